@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import argument_parser, report, run_process, scale_free
-from motiflow.io.stored.batches import batch_stamp, write_batch
-from motiflow.io.stored.counts import read_counts
-from motiflow.io.stored.network import save_network
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.stages.census import count_size
 from motiflow.statistics.recounts import RandomNetwork, Recount
+from motiflow.stored.batches import batch_stamp, write_batch
+from motiflow.stored.counts import read_counts
+from motiflow.stored.network import save_network
 
 PER_BATCH = 100
 ABSENT_CLASSES = 1000

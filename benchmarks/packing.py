@@ -8,8 +8,8 @@ from pathlib import Path
 
 from benchmarks.harness import argument_parser, load, report, run_process, scale_free
 from motiflow import pack
-from motiflow.io.export import write_edge_list
 from motiflow.packing.settings import METHODS, OVERLAPS
+from motiflow.stored.export import write_edge_list
 
 DISEASES = ("alzheimer", "huntington", "parkinson")
 CANCERS = ("thyroid", "bladder", "endometrial", "lung", "colorectal", "pancreatic")

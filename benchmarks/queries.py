@@ -17,8 +17,8 @@ import pyarrow.parquet as pq
 from benchmarks.harness import argument_parser, best_seconds, report, run_process, scale_free
 from motiflow import TopoIndex, find_motifs
 from motiflow.index.query import Query
-from motiflow.io.stored.indexing import build_index
-from motiflow.io.stored.results import Results
+from motiflow.stored.indexing import build_index
+from motiflow.stored.results import Results
 
 SIZE = 5
 REPLICATES = 2  # the time of a query on the index does not depend on them

@@ -13,10 +13,10 @@ import numpy as np
 from benchmarks.harness import argument_parser, best_seconds, load, report, run_process, scale_free
 from motiflow.api.census import census
 from motiflow.graph.network import Network
-from motiflow.io.stored.network import save_network
 from motiflow.nulls.randomize import replicate
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.stages.census import count_size
+from motiflow.stored.network import save_network
 
 GENERATED_EDGES = (1_000, 10_000, 100_000, 1_000_000, 3_000_000)
 _MOST_EDGES_FOR_IGRAPH = 1_000_000

@@ -12,14 +12,14 @@ import motiflow
 from benchmarks.harness import argument_parser, best_seconds, load, report, run_process, scale_free
 from motiflow.counting.estimate import estimate_cost
 from motiflow.graph.network import Network
-from motiflow.io.stored.network import save_network
 from motiflow.pipeline.stages.census import compile_kernels
+from motiflow.stored.network import save_network
 
 # A process of its own, so that its peak memory is that of one census, names included.
 _CENSUS = """
 import json, sys, time
 from motiflow.counting.census import census_table, count_classes
-from motiflow.io.stored.network import load_network
+from motiflow.stored.network import load_network
 network = load_network(sys.argv[1])
 started = time.process_time()
 classes, counts = count_classes(network, int(sys.argv[2]))

@@ -14,7 +14,7 @@ from benchmarks import peers
 from benchmarks.harness import Usage, argument_parser, best_seconds, load, report, run_process
 from motiflow.counting.counter import cheapest_engine, request_for
 from motiflow.graph.network import Network, build_network
-from motiflow.io.stored.network import save_network
+from motiflow.stored.network import save_network
 
 Case = tuple[str, dict[str, bool]]
 LABELLED, DIRECTED = {"labels": True}, {"directed": True}
@@ -39,7 +39,7 @@ STAR_LEAVES = 70_000
 
 _CENSUS = """
 import sys, motiflow
-from motiflow.io.stored.network import load_network
+from motiflow.stored.network import load_network
 motiflow.census(load_network(sys.argv[1]), int(sys.argv[2]), engine="formula")
 """
 

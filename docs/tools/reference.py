@@ -279,7 +279,7 @@ def meaning_of(schema: Schema) -> str:
 
 
 def column_tables() -> dict[str, Any]:
-    return yaml.safe_load(files("motiflow.io").joinpath("columns.yaml").read_text("utf-8"))
+    return yaml.safe_load(files("motiflow.stored").joinpath("columns.yaml").read_text("utf-8"))
 
 
 def columns_of(title: str) -> dict[str, str]:

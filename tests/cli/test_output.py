@@ -8,7 +8,7 @@ import pytest
 
 from motiflow.cli.output import emit
 from motiflow.index.query import Query
-from motiflow.io.stored.artifacts import Stamp
+from motiflow.stored.artifacts import Stamp
 
 MOTIFS = pa.table(
     {

@@ -4,7 +4,7 @@ import io
 import pytest
 
 from motiflow.cli.main import main
-from motiflow.io.stored.artifacts import read_artifact
+from motiflow.stored.artifacts import read_artifact
 
 
 @pytest.fixture

@@ -9,10 +9,10 @@ from motiflow.cli.main import main
 from motiflow.counting.census import count_classes
 from motiflow.counting.estimate import estimate_cost
 from motiflow.counting.limits import check_cost
-from motiflow.io.export import write_edge_list
-from motiflow.io.stored.counts import write_census
-from motiflow.io.stored.network import save_network
 from motiflow.pipeline.stages.census import count_size, merge_parts
+from motiflow.stored.counts import write_census
+from motiflow.stored.export import write_edge_list
+from motiflow.stored.network import save_network
 from support import brute_census, make_network, random_network
 
 

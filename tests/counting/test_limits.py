@@ -18,8 +18,6 @@ from motiflow.counting.census import count_classes
 from motiflow.counting.estimate import estimate_cost
 from motiflow.counting.limits import check_cost
 from motiflow.graph.network import build_network
-from motiflow.io.export import write_edge_list
-from motiflow.io.stored.network import save_network
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.config.load import complete
 from motiflow.pipeline.launch.planning import NetworkPlan
@@ -31,6 +29,8 @@ from motiflow.statistics.replicates import (
     census_counter,
     count_random_networks,
 )
+from motiflow.stored.export import write_edge_list
+from motiflow.stored.network import save_network
 from support import random_network
 
 

@@ -1,10 +1,10 @@
 import pytest
 
-from motiflow.io.stored.indexing import build_index
-from motiflow.io.stored.network import save_network
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.stages.census import count_size
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates
+from motiflow.stored.indexing import build_index
+from motiflow.stored.network import save_network
 from support import random_network
 
 

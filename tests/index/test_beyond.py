@@ -2,10 +2,10 @@ import pytest
 
 from motiflow.index import beyond
 from motiflow.index.query import query_from
-from motiflow.io.stored.results import Results
 from motiflow.nulls.settings import MODELS
 from motiflow.statistics import replicates
 from motiflow.statistics.settings import ADJUSTED_COLUMNS
+from motiflow.stored.results import Results
 from support import random_network
 
 ADJUSTED = list(ADJUSTED_COLUMNS)

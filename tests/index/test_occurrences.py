@@ -12,8 +12,8 @@ from motiflow import MotiflowError, Pattern, TopoIndex, search
 from motiflow.cli.main import main
 from motiflow.graph.pattern import reordered
 from motiflow.index.query import RANKINGS, Query, query_from
-from motiflow.io.stored.artifacts import read_artifact
 from motiflow.pipeline.stages.index import run_query
+from motiflow.stored.artifacts import read_artifact
 from support import ROOT, arcs_by_id, induced_subgraphs, random_network
 
 

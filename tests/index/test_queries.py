@@ -8,10 +8,10 @@ import pytest
 
 from motiflow import MotiflowError, TopoIndex
 from motiflow.index.query import check_settings, query_from
-from motiflow.io.stored import index as stored
-from motiflow.io.stored.artifacts import read_artifact, write_artifact
-from motiflow.io.stored.indexing import build_index
-from motiflow.io.stored.results import Results
+from motiflow.stored import index as stored
+from motiflow.stored.artifacts import read_artifact, write_artifact
+from motiflow.stored.indexing import build_index
+from motiflow.stored.results import Results
 from support import make_network, random_network
 
 BOUNDS = {

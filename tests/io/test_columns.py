@@ -1,4 +1,4 @@
-"""io/columns.yaml names every column of every table, with its type, and no other."""
+"""stored/columns.yaml names every column of every table, with its type, and no other."""
 
 import json
 import re

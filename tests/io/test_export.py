@@ -6,9 +6,9 @@ import pyarrow as pa
 import pytest
 
 from motiflow import MotiflowError, read_network
-from motiflow.io.export import write_edge_list, write_table, write_vertex_list
-from motiflow.io.graphml_out import write_graphml
-from motiflow.io.stored.artifacts import Stamp, read_artifact
+from motiflow.stored.artifacts import Stamp, read_artifact
+from motiflow.stored.export import write_edge_list, write_table, write_vertex_list
+from motiflow.stored.graphml import write_graphml
 from support import arcs_by_id, make_network
 
 STAMP = Stamp("rows", "checksum")

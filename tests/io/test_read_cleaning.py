@@ -12,8 +12,8 @@ import yaml
 from motiflow import MotiflowError, read_network
 from motiflow.cli.main import main
 from motiflow.io.options import FORMATS, SEPARATORS, ReadOptions
-from motiflow.io.stored.network import load_network
 from motiflow.pipeline.stages.network import prepare_network
+from motiflow.stored.network import load_network
 from reading import edges_of, labels_of, read, rows_text, save
 from support import ROOT
 

@@ -4,7 +4,7 @@ import networkx
 import pytest
 
 from motiflow import MotiflowError, read_network, search
-from motiflow.io.stored.network import load_network, save_network
+from motiflow.stored.network import load_network, save_network
 from reading import edges_of, labels_of, read, save
 from support import SHARED, needs_shared
 

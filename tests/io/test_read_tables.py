@@ -7,7 +7,7 @@ import random
 import pytest
 
 from motiflow import MotiflowError, read_network
-from motiflow.io.export import write_edge_list, write_vertex_list
+from motiflow.stored.export import write_edge_list, write_vertex_list
 from reading import SQUARE, edges_of, labels_of, read, rows_text
 from support import make_network
 

@@ -7,11 +7,11 @@ from motiflow.api.search import search_significance
 from motiflow.frames import to_frame
 from motiflow.graph.network import with_links
 from motiflow.io.read import read_network
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.network import save_network
 from motiflow.nulls.randomize import replicate, shuffle
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.stages.search import run_search
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.network import save_network
 from support import SHARED, brute_census, make_network, needs_shared, random_network
 
 NETWORK = random_network(3, vertices=12, density=0.25, directed=True, labels=2)

@@ -7,10 +7,10 @@ import yaml
 from motiflow import pack
 from motiflow.cli.main import main
 from motiflow.frames import to_frame
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.network import save_network
 from motiflow.packing.settings import METHODS, OVERLAPS, PackSettings
 from motiflow.pipeline.stages.pack import run_pack
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.network import save_network
 from packing.reference import TRIANGLE, uncertain_network
 from support import ROOT, read_tsv
 

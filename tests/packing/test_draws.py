@@ -10,8 +10,8 @@ import pytest
 
 from motiflow import MotiflowError, Pattern, pack
 from motiflow.cli.main import main
-from motiflow.io.export import write_edge_list
 from motiflow.packing import draws, methods
+from motiflow.stored.export import write_edge_list
 from packing.reference import PATH, TRIANGLE, Reference, uncertain_network
 from support import make_network, random_network
 

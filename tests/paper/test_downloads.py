@@ -14,10 +14,10 @@ import pytest
 import yaml
 
 from motiflow import MotiflowError, read_network
-from motiflow.io.stored.network import load_network
 from motiflow.paper.inputs.download import download, download_all
 from motiflow.paper.inputs.networks import prepare
 from motiflow.paper.inputs.plan import FAILURES, Plan, read_settings
+from motiflow.stored.network import load_network
 from support import ROOT, SHARED, arcs_by_id, needs_shared
 from workflows import snakemake, write_config
 

@@ -6,12 +6,12 @@ import shutil
 import pandas
 import pytest
 
-from motiflow.io.stored.artifacts import read_artifact
 from motiflow.paper.display.catalogue import catalogue, is_timing
 from motiflow.paper.display.page import write_page
 from motiflow.paper.display.stage import TABLE_KIND, write_result
 from motiflow.paper.experiments.stage import EXPERIMENTS, run_experiment
 from motiflow.paper.inputs.plan import Plan
+from motiflow.stored.artifacts import read_artifact
 from support import ROOT, SHARED, needs_shared
 from workflows import snakemake
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from motiflow import Pattern
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.network import save_network
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.stages.census import count_size
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.network import save_network
 from support import ROOT, make_network
 
 FORMAT_1 = ROOT / "tests" / "released" / "format-1"

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from label_reference import annotated
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.replicates import read_replicate_counts
 from motiflow.report.findings import summarize_file
 from motiflow.report.palette import BAR_COLOURS, KIND_COLOURS
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.replicates import read_replicate_counts
 from report.runs import FORMAT_1, PLANTED, motif_rows, run_stages
 from report.test_page import listed
 from support import brute_census

@@ -4,14 +4,14 @@ import json
 
 import pytest
 
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.indexing import build_index
-from motiflow.io.stored.network import save_network
 from motiflow.pipeline.stages.index import run_query
 from motiflow.pipeline.stages.pack import run_pack
 from motiflow.pipeline.stages.search import run_search
 from motiflow.pipeline.stages.trees import run_common_trees, run_trees
 from motiflow.report.page import write_report
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.indexing import build_index
+from motiflow.stored.network import save_network
 from report.runs import run_stages
 from support import make_network, random_network
 

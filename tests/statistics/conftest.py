@@ -2,9 +2,9 @@ import itertools
 
 import pytest
 
-from motiflow.io.stored.network import save_network
 from motiflow.pipeline.stages.census import count_size
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates
+from motiflow.stored.network import save_network
 
 
 @pytest.fixture

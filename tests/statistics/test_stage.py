@@ -20,11 +20,11 @@ from motiflow.errors import MotiflowError
 from motiflow.graph.network import with_links
 from motiflow.graph.pattern import Pattern
 from motiflow.io.read import read_network
-from motiflow.io.stored.indexing import build_index
 from motiflow.nulls.randomize import replicate, shuffle
 from motiflow.nulls.settings import MODELS, SWAPPING_MODELS, NullModel
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates, write_profiles
 from motiflow.statistics import absent, members, replicates
+from motiflow.stored.indexing import build_index
 from support import SHARED, brute_census, make_network, needs_shared, random_network
 
 FEW = NullModel(replicates=12, absent_classes=True)

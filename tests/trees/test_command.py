@@ -7,10 +7,10 @@ import yaml
 
 from motiflow import ColourfulTree, find_trees
 from motiflow.cli.main import main
-from motiflow.io.export import write_edge_list, write_vertex_list
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.network import save_network
 from motiflow.pipeline.stages.trees import run_trees
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.export import write_edge_list, write_vertex_list
+from motiflow.stored.network import save_network
 from motiflow.trees.settings import TreeSettings
 from support import ROOT, random_network, read_tsv
 from trees.reference import layers

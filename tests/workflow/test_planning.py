@@ -6,13 +6,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from motiflow.io.stored.artifacts import Stamp, open_artifact, write_artifact
 from motiflow.pipeline.config.load import complete
 from motiflow.pipeline.launch.layout import folder_aliases, is_plain, results_root
 from motiflow.pipeline.launch.planning import plan_batches
 from motiflow.pipeline.launch.resources import Estimate
 from motiflow.pipeline.launch.stamps import artifact_stamp
 from motiflow.pipeline.launch.start import packed
+from motiflow.stored.artifacts import Stamp, open_artifact, write_artifact
 from workflows import write_network
 
 

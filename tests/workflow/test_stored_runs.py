@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 import motiflow
-from motiflow.io.stored.network import load_network
 from motiflow.pipeline.config.load import complete
 from motiflow.pipeline.launch.planning import NetworkPlan
+from motiflow.stored.network import load_network
 from support import ROOT
 from workflows import MOTIFLOW, assert_same_tables, contents, jobs_in, run, snakemake, write_config
 

@@ -78,6 +78,6 @@ rule write_census:
         mem_mb=memory(table_need),
         runtime=minutes(table_need),
     params:
-        code=library_code("io.stored.counts"),
+        code=library_code("stored.counts"),
     script:
         "../scripts/write_census.py"

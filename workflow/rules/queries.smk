@@ -13,7 +13,7 @@ rule build_index:
         mem_mb=memory(table_need),
         runtime=minutes(table_need),
     params:
-        code=library_code("io.stored.indexing"),
+        code=library_code("stored.indexing"),
     script:
         "../scripts/build_index.py"
 

@@ -4,7 +4,7 @@ import logging
 
 from job import running
 
-from motiflow.io.stored.indexing import build_index
+from motiflow.stored.indexing import build_index
 
 with running(snakemake, shown=logging.WARNING) as job:
     build_index(job.folder)

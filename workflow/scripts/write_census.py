@@ -2,7 +2,7 @@
 
 from job import running
 
-from motiflow.io.stored.counts import write_census
+from motiflow.stored.counts import write_census
 
 with running(snakemake) as job:
     write_census(job.network_dir, list(job.input.counts), job.output[0])

@@ -20,13 +20,13 @@ from motiflow.index.answers import HeldIndex
 from motiflow.io.atomic import PathLike
 from motiflow.io.options import ReadOptions
 from motiflow.io.read import read_network
-from motiflow.io.stored.run import write_run
 from motiflow.nulls.settings import NullModel, model_for
 from motiflow.report.findings import Summary, summarize
 from motiflow.statistics.cost import check_run
 from motiflow.statistics.findings import find
 from motiflow.statistics.recounts import Source
 from motiflow.statistics.replicates import Census, census_counter, drawn_sources
+from motiflow.stored.run import write_run
 
 
 def find_motifs(

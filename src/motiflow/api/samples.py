@@ -16,7 +16,6 @@ from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike
 from motiflow.io.formats.detect import is_path
 from motiflow.io.options import Column, ReadOptions
-from motiflow.io.stored.study import samples_table
 from motiflow.io.study.paths import locate
 from motiflow.io.study.read import read_study
 from motiflow.report import study as words
@@ -25,6 +24,7 @@ from motiflow.samples.census import count_sample, sample_cost
 from motiflow.samples.comparison import Study, compare
 from motiflow.samples.settings import StudySettings
 from motiflow.samples.table import VALUES, combine
+from motiflow.stored.study import samples_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -13,7 +13,6 @@ from motiflow.frames import to_frame
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.patterns import PatternSpec, parse_pattern
-from motiflow.io.stored.artifacts import Stamp
 from motiflow.matching.gtrie import check_pattern
 from motiflow.matching.search import (
     OCCURRENCE_SCHEMA,
@@ -23,6 +22,7 @@ from motiflow.matching.search import (
 )
 from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, check_analytic, model_for
 from motiflow.statistics.patterns import pattern_statistics
+from motiflow.stored.artifacts import Stamp
 
 if TYPE_CHECKING:
     import pandas

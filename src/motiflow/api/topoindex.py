@@ -15,10 +15,10 @@ from motiflow.graph.pattern import Pattern
 from motiflow.index.answers import MotifIndex
 from motiflow.index.query import query_from
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import read_artifact
-from motiflow.io.stored.replicates import read_replicate_counts
-from motiflow.io.stored.results import MOTIFS, Results
 from motiflow.report.findings import Row, Summary, summarize_file
+from motiflow.stored.artifacts import read_artifact
+from motiflow.stored.replicates import read_replicate_counts
+from motiflow.stored.results import MOTIFS, Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

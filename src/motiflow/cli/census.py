@@ -7,8 +7,8 @@ from motiflow.cli.output import add_out_argument, emit
 from motiflow.counting.census import census_table, count_classes
 from motiflow.counting.counter import ENGINES, check_request
 from motiflow.counting.limits import check_cost
-from motiflow.io.export import check_table_path
-from motiflow.io.stored.artifacts import Stamp
+from motiflow.stored.artifacts import Stamp
+from motiflow.stored.export import check_table_path
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

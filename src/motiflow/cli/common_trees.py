@@ -7,7 +7,7 @@ from pathlib import Path
 from motiflow.cli.network_options import add_network_arguments, network_from
 from motiflow.cli.output import add_out_argument, emit
 from motiflow.errors import MotiflowError
-from motiflow.io.export import check_table_path
+from motiflow.stored.export import check_table_path
 from motiflow.trees.settings import BUDGET, CommonTreeSettings
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
-from motiflow.io.stored.network import load_network
 from motiflow.report.draw import draw
+from motiflow.stored.network import load_network
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from motiflow.index.query import AT_LEAST, AT_MOST, Query
 from motiflow.io.cells import cells, delimited, is_number, small_batches
-from motiflow.io.export import write_table
-from motiflow.io.stored.artifacts import Stamp
 from motiflow.report.ranking import asks_for_lack, best_of_query
+from motiflow.stored.artifacts import Stamp
+from motiflow.stored.export import write_table
 from motiflow.wording import counted, number
 
 _TERMINAL_ROWS = 20

@@ -7,8 +7,8 @@ from motiflow.cli.network_options import add_network_arguments, network_from
 from motiflow.cli.output import add_out_argument, emit
 from motiflow.errors import thread_count
 from motiflow.io.atomic import write_json
-from motiflow.io.export import check_output_path, check_table_path, write_table
 from motiflow.packing.settings import METHODS, OVERLAPS, PackSettings
+from motiflow.stored.export import check_output_path, check_table_path, write_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

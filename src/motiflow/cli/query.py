@@ -8,10 +8,10 @@ from motiflow.cli.output import add_occurrences_argument, add_out_argument, emit
 from motiflow.errors import MotiflowError, thread_count
 from motiflow.index.occurrences import subnetwork
 from motiflow.index.query import RANKINGS, cap_from, query_from
-from motiflow.io.export import check_output_path, check_table_path
-from motiflow.io.graphml_out import write_graph
-from motiflow.io.stored.results import Results
 from motiflow.statistics.settings import FINDINGS
+from motiflow.stored.export import check_output_path, check_table_path
+from motiflow.stored.graphml import write_graph
+from motiflow.stored.results import Results
 
 logger = logging.getLogger(__name__)
 

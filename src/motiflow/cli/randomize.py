@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from motiflow.api.randomize import randomize
-    from motiflow.io.export import check_table_path, write_edge_list, write_vertex_list
+    from motiflow.stored.export import check_table_path, write_edge_list, write_vertex_list
 
     settings = {name: getattr(arguments, name) for name in ("seed", "swaps_per_edge")}
     NullModel(**settings)  # refuse bad numbers before reading a large file

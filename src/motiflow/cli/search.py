@@ -9,9 +9,9 @@ import pyarrow as pa
 from motiflow.cli.network_options import add_network_arguments, network_from
 from motiflow.cli.output import add_out_argument, emit
 from motiflow.errors import MotiflowError
-from motiflow.io.export import check_table_path
-from motiflow.io.stored.artifacts import Stamp
 from motiflow.nulls.settings import MODELS, NullModel, model_for
+from motiflow.stored.artifacts import Stamp
+from motiflow.stored.export import check_table_path
 
 logger = logging.getLogger(__name__)
 

@@ -9,9 +9,9 @@ from typing import Any
 from motiflow.cli.network_options import add_network_arguments, network_from
 from motiflow.cli.output import add_occurrences_argument, add_out_argument, emit
 from motiflow.errors import MotiflowError
-from motiflow.io.export import check_output_path, check_table_path, write_edge_list
-from motiflow.io.graphml_out import write_graphml
-from motiflow.io.stored.artifacts import Stamp
+from motiflow.stored.artifacts import Stamp
+from motiflow.stored.export import check_output_path, check_table_path, write_edge_list
+from motiflow.stored.graphml import write_graphml
 from motiflow.trees.settings import MIN_COUNT, MIN_SCORE, START_SIZE, TreeSettings
 
 logger = logging.getLogger(__name__)

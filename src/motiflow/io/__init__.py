@@ -1,1 +1,1 @@
-"""Users' files in, and results out. No package above this one knows of a path."""
+"""Reading users' files, and writing atomically. No package above this one knows of a path."""

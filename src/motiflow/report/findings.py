@@ -13,10 +13,10 @@ import numpy as np
 
 from motiflow.graph.label_sets import NO_LOOP
 from motiflow.graph.network import Network
-from motiflow.io.stored.artifacts import open_artifact
 from motiflow.report.palette import visible
 from motiflow.report.ranking import MOTIF, NONE, Ranking, in_turn, rank_motifs
 from motiflow.statistics.settings import FINDINGS
+from motiflow.stored.artifacts import open_artifact
 from motiflow.wording import counted, number
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ import numpy as np
 
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_text
-from motiflow.io.stored.network import load_network
 from motiflow.nulls.many_sets import model_that_moves
 from motiflow.report import html, page_data, sections
 from motiflow.report.findings import Row, Summary, summarize_file
 from motiflow.report.palette import Palette
+from motiflow.stored.network import load_network
 
 _SCRIPTS = (
     *("format", "classes", "drawing", "charts", "cards"),

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from motiflow.arrays import Bools, Floats, Int64s, to_arrow, to_arrow_text, to_numpy
 from motiflow.index.query import Query
-from motiflow.io.stored.artifacts import open_artifact
 from motiflow.statistics.settings import FINDINGS
+from motiflow.stored.artifacts import open_artifact
 
 Numbers = NDArray[Any]
 

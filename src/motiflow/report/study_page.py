@@ -11,7 +11,6 @@ from motiflow.graph.links import end_vertices
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike, write_text
-from motiflow.io.stored.study import write_tables
 from motiflow.report import html
 from motiflow.report import study as words
 from motiflow.report.findings import Row
@@ -19,6 +18,7 @@ from motiflow.report.palette import Palette
 from motiflow.report.study_figures import write_figures
 from motiflow.samples.comparison import Study
 from motiflow.samples.table import LEAST_EXCESS, LEAST_EXPECTED
+from motiflow.stored.study import write_tables
 
 # These bound the page's size.
 MOST_MOTIFS = 240

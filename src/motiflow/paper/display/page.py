@@ -9,7 +9,6 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pandas import DataFrame
 
 from motiflow.io.atomic import write_text
-from motiflow.io.stored.artifacts import read_artifact
 from motiflow.paper.display.catalogue import (
     FOLDER,
     PUBLISHED,
@@ -23,6 +22,7 @@ from motiflow.paper.display.stage import TABLE_KIND
 from motiflow.paper.display.tables import comparable
 from motiflow.paper.inputs.plan import Plan
 from motiflow.report.wording import number
+from motiflow.stored.artifacts import read_artifact
 from motiflow.version import __version__
 
 _WITH_DECIMALS = ("expected_count", "published_expected_count", "best_count", "upper_bound")

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from motiflow.io.stored.artifacts import read_artifact, write_artifact
 from motiflow.paper.display import drawings, tables
 from motiflow.paper.display.catalogue import catalogue
 from motiflow.paper.display.charts import chart
 from motiflow.paper.experiments.stage import KIND
 from motiflow.report.plot import save_figure
+from motiflow.stored.artifacts import read_artifact, write_artifact
 
 TABLE_KIND = "paper table"
 _DPI = 150

@@ -16,8 +16,6 @@ from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network, build_network
 from motiflow.graph.pattern import Pattern
 from motiflow.index.dag import build_dag, walk
-from motiflow.io.stored.indexing import build_index
-from motiflow.io.stored.network import save_network
 from motiflow.matching.gtrie import GTrie
 from motiflow.matching.search import occurrence_batches
 from motiflow.nulls.settings import NullModel
@@ -33,6 +31,8 @@ from motiflow.paper.inputs.views import (
 )
 from motiflow.pipeline.stages.census import count_size
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates
+from motiflow.stored.indexing import build_index
+from motiflow.stored.network import save_network
 
 _SIZE = 4
 _MIN_COUNT = 2

@@ -47,9 +47,9 @@ EXPERIMENTS = {
 def run_experiment(name: str, folders: Mapping[str, Path], settings: Row, out: Path) -> None:
     import pyarrow as pa
 
-    from motiflow.io.stored.artifacts import Stamp, write_artifact
-    from motiflow.io.stored.network import load_network
     from motiflow.pipeline.launch.stamps import settings_digest
+    from motiflow.stored.artifacts import Stamp, write_artifact
+    from motiflow.stored.network import load_network
 
     networks = {network: load_network(folder) for network, folder in folders.items()}
     experiment = getattr(

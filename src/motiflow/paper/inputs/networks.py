@@ -14,9 +14,9 @@ from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
 from motiflow.io.cleaning.merge import UNKNOWN
 from motiflow.io.read import read_network
-from motiflow.io.stored.network import save_network
 from motiflow.paper.inputs.plan import Settings
 from motiflow.paper.inputs.views import relabelled
+from motiflow.stored.network import save_network
 
 # A compound in more reactions than this, such as water or ATP, would join unrelated ones.
 _MOST_REACTIONS = 20

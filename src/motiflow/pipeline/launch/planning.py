@@ -64,7 +64,7 @@ class NetworkPlan:
         return {
             "options": {key: options[key] for key in options if key not in self.declared_files},
             "checksums": list(map(file_digest, undeclared)),
-            "code": code_digest("io.read", "io.stored.network"),
+            "code": code_digest("io.read", "stored.network"),
         }
 
     @property
@@ -163,7 +163,7 @@ class NetworkPlan:
             return None
         try:
             from motiflow.io.read import read_network
-            from motiflow.io.stored.network import load_network
+            from motiflow.stored.network import load_network
         except ImportError:  # with `--sdm conda`, only the jobs may have the dependencies
             return None
         with self._quietly():

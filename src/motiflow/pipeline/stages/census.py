@@ -14,9 +14,9 @@ from motiflow.counting.sums import ClassSums
 from motiflow.errors import MotiflowError
 from motiflow.graph.network import build_network
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import open_artifact
-from motiflow.io.stored.counts import KIND, counts_stamp, read_counts, write_counts
-from motiflow.io.stored.network import load_network
+from motiflow.stored.artifacts import open_artifact
+from motiflow.stored.counts import KIND, counts_stamp, read_counts, write_counts
+from motiflow.stored.network import load_network
 
 
 def count_size(

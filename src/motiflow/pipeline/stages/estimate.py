@@ -10,11 +10,11 @@ from motiflow.graph.label_sets import check_bag
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_json
 from motiflow.io.patterns import parse_pattern
-from motiflow.io.stored.network import load_network
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.config.load import item_patterns
 from motiflow.pipeline.launch.resources import Estimate
 from motiflow.statistics.cost import check_run
+from motiflow.stored.network import load_network
 from motiflow.trees.colour_graph import check_network, codes_of_labels
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from motiflow.index.occurrences import subnetwork
 from motiflow.index.query import cap_from, query_from
 from motiflow.io.atomic import PathLike
-from motiflow.io.export import write_table
-from motiflow.io.graphml_out import write_graph
-from motiflow.io.stored.artifacts import write_artifact
-from motiflow.io.stored.results import MOTIFS, Results
+from motiflow.stored.artifacts import write_artifact
+from motiflow.stored.export import write_table
+from motiflow.stored.graphml import write_graph
+from motiflow.stored.results import MOTIFS, Results
 
 logger = logging.getLogger(__name__)
 

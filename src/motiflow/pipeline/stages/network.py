@@ -5,7 +5,7 @@ from typing import Any
 
 from motiflow.io.atomic import PathLike
 from motiflow.io.read import read_network
-from motiflow.io.stored.network import save_network_and_reading
+from motiflow.stored.network import save_network_and_reading
 
 
 def prepare_network(options: Mapping[str, Any], folder: PathLike) -> None:

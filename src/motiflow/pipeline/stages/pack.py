@@ -8,10 +8,10 @@ from typing import Any
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_json
 from motiflow.io.patterns import PatternSpec, parse_pattern
-from motiflow.io.stored.artifacts import Stamp, write_artifact
-from motiflow.io.stored.network import load_network
 from motiflow.packing.settings import PackSettings
 from motiflow.packing.tables import PackTables, pack_tables
+from motiflow.stored.artifacts import Stamp, write_artifact
+from motiflow.stored.network import load_network
 
 
 def run_pack(

@@ -10,10 +10,10 @@ import numpy as np
 from motiflow.api.search import distinct_patterns, pattern_counts
 from motiflow.arrays import to_numpy
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import Stamp, write_artifact, write_artifact_parts
-from motiflow.io.stored.network import load_network
 from motiflow.matching.search import OCCURRENCE_SCHEMA, occurrence_batches
 from motiflow.nulls.settings import NullModel
+from motiflow.stored.artifacts import Stamp, write_artifact, write_artifact_parts
+from motiflow.stored.network import load_network
 
 logger = logging.getLogger(__name__)
 

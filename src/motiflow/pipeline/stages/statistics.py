@@ -12,10 +12,6 @@ import pyarrow as pa
 from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network, build_network
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import Stamp, open_artifact
-from motiflow.io.stored.batches import Batches, batch_stamp, draws_of, write_batch
-from motiflow.io.stored.counts import read_counts
-from motiflow.io.stored.network import load_network
 from motiflow.nulls.randomize import replicate
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.replicates import (
@@ -24,6 +20,10 @@ from motiflow.statistics.replicates import (
     count_random_networks,
     kinds_to_draw,
 )
+from motiflow.stored.artifacts import Stamp, open_artifact
+from motiflow.stored.batches import Batches, batch_stamp, draws_of, write_batch
+from motiflow.stored.counts import read_counts
+from motiflow.stored.network import load_network
 
 logger = logging.getLogger(__name__)
 
@@ -63,8 +63,8 @@ def aggregate(
 ) -> None:
     """Write the tables of statistics and null_summary.json."""
     # Imported here to spare every replicate job the naming of classes.
-    from motiflow.io.stored.findings import write_findings
     from motiflow.statistics.findings import find
+    from motiflow.stored.findings import write_findings
 
     folder = Path(folder)
     network = load_network(folder / "network")
@@ -84,10 +84,10 @@ def aggregate(
 
 def write_profiles(motif_paths: Mapping[str, PathLike], out: PathLike) -> None:
     """Write a row for each network, size and shape, from each network's finished results."""
-    from motiflow.io.export import write_table
-    from motiflow.io.stored.replicates import open_run
     from motiflow.statistics.profiles import profiles
     from motiflow.statistics.unlabelled import counts_for_shapes
+    from motiflow.stored.export import write_table
+    from motiflow.stored.replicates import open_run
 
     stamps = {name: open_artifact(path, "motifs")[1] for name, path in motif_paths.items()}
     tables: list[pa.Table] = []

@@ -13,13 +13,13 @@ from typing import Any
 
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import PathLike, write_text
-from motiflow.io.stored.network import EDGES, load_network, save_network
-from motiflow.io.stored.study import read_censuses, write_censuses
 from motiflow.pipeline.launch.stamps import artifact_stamp, settings_digest
 from motiflow.pipeline.launch.study_plan import BATCHES, COUNTS, NETWORKS, read_json
 from motiflow.samples.census import count_sample, sample_cost
 from motiflow.samples.design import Design, Sample
 from motiflow.samples.settings import SHEET_KEYS, StudySettings
+from motiflow.stored.network import EDGES, load_network, save_network
+from motiflow.stored.study import read_censuses, write_censuses
 from motiflow.wording import counted
 
 logger = logging.getLogger(__name__)

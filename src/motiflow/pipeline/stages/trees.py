@@ -7,8 +7,8 @@ from typing import Any
 
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_json
-from motiflow.io.stored.artifacts import Stamp, write_artifact
-from motiflow.io.stored.network import load_network
+from motiflow.stored.artifacts import Stamp, write_artifact
+from motiflow.stored.network import load_network
 from motiflow.trees.common import CommonTrees, find_common_trees
 from motiflow.trees.infer import Inference, infer
 from motiflow.trees.settings import CommonTreeSettings, TreeSettings

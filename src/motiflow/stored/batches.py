@@ -18,9 +18,9 @@ from motiflow.arrays import Int64s, to_arrow, to_arrow_lists, to_numpy
 from motiflow.errors import MotiflowError
 from motiflow.graph.classes import Classes
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import Stamp, open_artifact, write_artifact_parts
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.recounts import REPLICATES, SHUFFLES, RandomNetwork, Recount
+from motiflow.stored.artifacts import Stamp, open_artifact, write_artifact_parts
 
 _KIND = "replicates"
 _ABSENT = ["absent_counts", "absent_shapes", "absent_shape", "absent_labels"]

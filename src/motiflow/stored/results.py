@@ -19,10 +19,10 @@ from motiflow.index.occurrences import occurrence_rows, role_rows
 from motiflow.index.query import Query
 from motiflow.index.selection import selected, whole_numbers
 from motiflow.io.atomic import PathLike, blaming_a_run
-from motiflow.io.stored.artifacts import Stamp, open_artifact, read_artifact
-from motiflow.io.stored.index import ROW, StoredIndex
-from motiflow.io.stored.network import VERTICES, load_network
-from motiflow.io.stored.rows import RowReader
+from motiflow.stored.artifacts import Stamp, open_artifact, read_artifact
+from motiflow.stored.index import ROW, StoredIndex
+from motiflow.stored.network import VERTICES, load_network
+from motiflow.stored.rows import RowReader
 
 MOTIFS = "motifs.parquet"
 ABSENT = "absent.parquet"

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from motiflow.arrays import Int64s, to_numpy
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import open_artifact, read_artifact
-from motiflow.io.stored.batches import Batches, batch_stamp
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.recounts import REPLICATES, SHUFFLES
+from motiflow.stored.artifacts import open_artifact, read_artifact
+from motiflow.stored.batches import Batches, batch_stamp
 
 
 class StoredRun(NamedTuple):

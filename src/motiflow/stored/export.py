@@ -11,7 +11,7 @@ from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, atomic_path
 from motiflow.io.cells import delimited
-from motiflow.io.stored.artifacts import Stamp, write_artifact_parts
+from motiflow.stored.artifacts import Stamp, write_artifact_parts
 
 _DELIMITERS = {".parquet": None, ".tsv": "\t", ".csv": ","}
 

@@ -16,8 +16,8 @@ import pyarrow.parquet as pq
 from motiflow.arrays import Int32s, Int64s, offsets_of, to_arrow, to_numpy
 from motiflow.errors import MotiflowError
 from motiflow.index.dag import Bag, Dag, places_containing
-from motiflow.io.stored.artifacts import Stamp, open_artifact, write_artifact_parts
-from motiflow.io.stored.rows import RowReader
+from motiflow.stored.artifacts import Stamp, open_artifact, write_artifact_parts
+from motiflow.stored.rows import RowReader
 
 ROW = "row"  # of a class, in motifs.parquet
 

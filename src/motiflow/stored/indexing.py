@@ -10,9 +10,9 @@ from motiflow.index.advice import SUMMARY_COLUMNS, summarize
 from motiflow.index.dag import Dag, build_dag
 from motiflow.index.selection import label_codes
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import Stamp
-from motiflow.io.stored.index import file_checksum, write_classes, write_dags
-from motiflow.io.stored.results import MOTIFS, Results
+from motiflow.stored.artifacts import Stamp
+from motiflow.stored.index import file_checksum, write_classes, write_dags
+from motiflow.stored.results import MOTIFS, Results
 
 logger = logging.getLogger(__name__)
 

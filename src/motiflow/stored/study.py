@@ -13,8 +13,8 @@ from motiflow.arrays import offsets_of, to_arrow, to_arrow_lists, to_arrow_text,
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import Stamp, read_artifact, write_artifact, write_artifact_parts
 from motiflow.samples.census import SampleCensus, SizeCounts
+from motiflow.stored.artifacts import Stamp, read_artifact, write_artifact, write_artifact_parts
 
 if TYPE_CHECKING:
     from motiflow.samples.comparison import Study

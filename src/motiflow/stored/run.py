@@ -8,17 +8,17 @@ from pathlib import Path
 from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import open_artifact
-from motiflow.io.stored.batches import batch_stamp, write_batch
-from motiflow.io.stored.counts import counts_stamp, write_census, write_counts
-from motiflow.io.stored.findings import write_findings
-from motiflow.io.stored.indexing import build_index
-from motiflow.io.stored.network import save_network_and_reading
-from motiflow.io.stored.results import MOTIFS
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.findings import Findings
 from motiflow.statistics.recounts import Source
 from motiflow.statistics.replicates import Census
+from motiflow.stored.artifacts import open_artifact
+from motiflow.stored.batches import batch_stamp, write_batch
+from motiflow.stored.counts import counts_stamp, write_census, write_counts
+from motiflow.stored.findings import write_findings
+from motiflow.stored.indexing import build_index
+from motiflow.stored.network import save_network_and_reading
+from motiflow.stored.results import MOTIFS
 
 
 def write_run(

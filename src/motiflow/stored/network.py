@@ -11,7 +11,7 @@ from motiflow.graph.label_sets import LabelSets
 from motiflow.graph.links import Arcs
 from motiflow.graph.network import AXES, Blocks, Network
 from motiflow.io.atomic import PathLike, write_json
-from motiflow.io.stored.artifacts import Stamp, read_artifact, write_artifact
+from motiflow.stored.artifacts import Stamp, read_artifact, write_artifact
 
 VERTICES = "vertices.parquet"
 EDGES = "edges.parquet"

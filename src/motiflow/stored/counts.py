@@ -14,14 +14,14 @@ from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike
-from motiflow.io.stored.artifacts import (
+from motiflow.stored.artifacts import (
     Stamp,
     open_artifact,
     read_artifact,
     write_artifact,
     write_artifact_parts,
 )
-from motiflow.io.stored.network import load_network
+from motiflow.stored.network import load_network
 
 KIND = "counts"
 _ROWS_NAMED_AT_ONCE = 2**18

@@ -7,8 +7,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from motiflow.io.atomic import PathLike, write_json
-from motiflow.io.stored.artifacts import Stamp, write_artifact_parts
 from motiflow.statistics.findings import Findings
+from motiflow.stored.artifacts import Stamp, write_artifact_parts
 
 _ROWS_PER_GROUP = 8192  # a query reads only the row groups that hold its hits
 

@@ -1,1 +1,0 @@
-"""The files of a run's folder: stamped Parquet artifacts."""

@@ -1,0 +1,1 @@
+"""The files that motiflow writes: stamped Parquet artifacts, and exports for other tools."""
