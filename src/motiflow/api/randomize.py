@@ -2,8 +2,10 @@
 
 import logging
 
+import numpy as np
+
 from motiflow.errors import MotiflowError
-from motiflow.graph.network import Network, build_network, with_links
+from motiflow.graph.network import Network, part_of, with_links
 from motiflow.nulls.mixing import mixing_warnings
 from motiflow.nulls.randomize import replicate
 from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, model_for
@@ -21,7 +23,7 @@ def randomize(
     """Draw one network from a null model: replicate 0 of a run with the same settings.
 
     Every model keeps the vertices, their blocks, and the numbers of mutual edges and of edges with
-    each label. Edge probabilities are dropped. Poor mixing is logged as a warning.
+    each label. Probabilities and weights are dropped. Poor mixing is logged as a warning.
 
     Parameters
     ----------
@@ -58,24 +60,11 @@ def randomize(
         )
     if network.probabilities is not None:
         logger.warning("The randomized network has no edge probabilities.")
+    if network.weights is not None:
+        logger.warning("The randomized network has no weights.")
     for warning in mixing_warnings(network, null_model, [mixing]):
         logger.warning(warning)
     drawn = with_links(network, links)
-    return _renumbered(drawn) if null_model.model == "erdos_renyi" else drawn
-
-
-def _renumbered(network: Network) -> Network:
-    """Number the vertices by their new degrees, as reading the same network would."""
-    blocks = network.blocks
-    return build_network(
-        network.ids,
-        network.arcs.sources,
-        network.arcs.targets,
-        directed=network.directed,
-        labels=[network.label_names[code] for code in network.label_codes],
-        edge_labels=[network.edge_label_names[code] for code in network.arcs.labels],
-        blocks=blocks and [blocks.names[code] for code in blocks.codes],
-        blocks_are_sides=blocks is not None and blocks.are_sides,
-        positions=network.positions,
-        label_sets=network.label_sets,
-    )
+    if null_model.model == "erdos_renyi":  # its vertices have new degrees, and so new numbers
+        return part_of(drawn, np.arange(drawn.vertex_count))
+    return drawn

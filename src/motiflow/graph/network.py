@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from motiflow.arrays import Floats, Int32s
+from motiflow.arrays import Bools, Floats, Int32s
 from motiflow.graph.label_sets import LabelSets
 from motiflow.graph.links import Alphabet, Arcs, Links, arcs_of, build_links
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 Texts = Sequence[str] | NDArray[np.object_]
 AXES = ("x", "y", "z")
+_ALL = slice(None)
 
 
 class Blocks(NamedTuple):
@@ -28,6 +30,9 @@ class Blocks(NamedTuple):
     names: tuple[str, ...]
     codes: Int32s  # of each vertex
     are_sides: bool = False  # of a bipartite network: every edge joins the two
+
+    def of_vertices(self) -> NDArray[np.object_]:
+        return np.array(self.names, object)[self.codes]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,8 +68,36 @@ class Network:
     probabilities: Floats | None = None
     reading: Mapping[str, Any] = field(default_factory=dict)
     blocks: Blocks | None = None
-    positions: Floats | None = None  # [vertex, axis], of a network that was built from points
+    positions: Floats | None = None  # [vertex, axis]
     label_sets: LabelSets | None = None  # where vertices have several labels, or loops
+    weights: Floats | None = None  # of each edge; NaN where the input gives none
+    given_edges: bool = False  # its positions came beside its edges, and did not make them
+    samples: Blocks | None = None  # where one table held several; `blocks` then lie within them
+
+    @property
+    def from_points(self) -> bool:
+        """Whether its edges were built from the positions of its vertices, as in a tissue.
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> motiflow.datasets.celegans().from_points
+        False
+        """
+        return self.positions is not None and not self.given_edges
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was doubted while it was read. These were logged as well.
+
+        Examples
+        --------
+        >>> import motiflow, pandas
+        >>> edges = pandas.DataFrame({"source": ["crp", "CRP"], "target": ["araC", "araB"]})
+        >>> motiflow.read_network(edges, directed=True).warnings[0].partition(",")[0]
+        'Ids that differ only in case'
+        """
+        return list(self.reading.get("warnings", ()))
 
     @property
     def vertex_count(self) -> int:
@@ -106,10 +139,17 @@ class Network:
             digest.update(self.positions.astype("<f8").tobytes())
         if self.label_sets is not None:
             digest.update(json.dumps(self.label_sets.as_json(), sort_keys=True).encode())
+        if self.weights is not None:
+            digest.update(b"weights" + self.weights.astype("<f8").tobytes())
+        if self.given_edges:
+            digest.update(b"given edges")
+        if self.samples is not None:
+            digest.update(json.dumps(self.samples.names).encode())
+            digest.update(self.samples.codes.astype("<i4").tobytes())
         return digest.hexdigest()
 
     def vertices(self) -> "pandas.DataFrame":
-        """A table of `id` and `label`, with `block`, `x`, `y` and `z` where there are any.
+        """A table of `id` and `label`, with any `sample`, `block`, `x`, `y` and `z`.
 
         Examples
         --------
@@ -121,14 +161,15 @@ class Network:
 
         labels = np.array(self.label_names, object)[self.label_codes]
         columns: dict[str, NDArray[Any]] = {"id": self.ids, "label": labels}
-        if self.blocks is not None:
-            columns["block"] = np.array(self.blocks.names, object)[self.blocks.codes]
+        for name, groups in (("sample", self.samples), ("block", self.blocks)):
+            if groups is not None:
+                columns[name] = groups.of_vertices()
         if self.positions is not None:
             columns.update(zip(AXES, self.positions.T, strict=False))
         return pandas.DataFrame(columns)
 
     def edges(self) -> "pandas.DataFrame":
-        """A table of `source` and `target`, with `label` and `probability` where there are any.
+        """A table of `source` and `target`, with any `label`, `probability` and `weight`.
 
         Examples
         --------
@@ -144,12 +185,10 @@ class Network:
         }
         if self.edge_label_names != ("",):
             columns["label"] = np.array(self.edge_label_names, object)[self.arcs.labels]
-        if self.probabilities is not None:
-            columns["probability"] = self.probabilities
-        return pandas.DataFrame(columns)
+        return pandas.DataFrame(columns | edge_numbers(self))
 
     def to_networkx(self) -> "networkx.Graph[str]":
-        """A networkx graph, with `label` and `probability` attributes where there are any.
+        """A networkx graph, with any `label`, `probability` and `weight` as attributes.
 
         Examples
         --------
@@ -187,6 +226,9 @@ def build_network(
     blocks_are_sides: bool = False,
     positions: ArrayLike | None = None,
     label_sets: LabelSets | None = None,
+    weights: ArrayLike | None = None,
+    given_edges: bool = False,
+    samples: Texts | None = None,
 ) -> Network:
     """Renumber clean input: distinct ids, and edges (positions in `ids`) with no loop or repeat."""
     ids = np.array(ids, object)
@@ -200,8 +242,11 @@ def build_network(
     order = np.argsort(sources.astype(np.int64) * len(ids) + targets)
     label_names, label_codes = _encode(labels, len(ids), _class_labels(label_sets))
     edge_label_names, edge_label_codes = _encode(edge_labels, len(order))
-    block_names, block_codes = _encode(blocks, len(ids))
-    grouping = Blocks(block_names, block_codes[old_of_new], blocks_are_sides)
+
+    def grouped(texts: Texts, are_sides: bool = False) -> Blocks:
+        names, codes = _encode(texts, len(ids))
+        return Blocks(names, codes[old_of_new], are_sides)
+
     return Network(
         ids=ids[old_of_new],
         directed=directed,
@@ -211,16 +256,63 @@ def build_network(
         arcs=Arcs(sources[order], targets[order], edge_label_codes[order]),
         probabilities=None if probabilities is None else np.asarray(probabilities, float)[order],
         reading=reading or {},
-        blocks=None if blocks is None else grouping,
+        blocks=None if blocks is None else grouped(blocks, blocks_are_sides),
         positions=None if positions is None else np.asarray(positions, float)[old_of_new],
         label_sets=label_sets,
+        weights=None if weights is None else np.asarray(weights, float)[order],
+        given_edges=given_edges and positions is not None,
+        samples=None if samples is None else grouped(samples),
     )
+
+
+def part_of(network: Network, vertices: NDArray[Any], edges: Bools | slice = _ALL) -> Network:
+    """Some vertices, in ascending order, and edges among them, numbered as reading would."""
+    sources, targets, edge_labels = (column[edges] for column in network.arcs)
+    blocks, samples = network.blocks, network.samples
+    return build_network(
+        network.ids[vertices],
+        np.searchsorted(vertices, sources),
+        np.searchsorted(vertices, targets),
+        directed=network.directed,
+        labels=np.array(network.label_names, object)[network.label_codes[vertices]],
+        edge_labels=np.array(network.edge_label_names, object)[edge_labels],
+        probabilities=None if network.probabilities is None else network.probabilities[edges],
+        weights=None if network.weights is None else network.weights[edges],
+        blocks=None if blocks is None else blocks.of_vertices()[vertices],
+        blocks_are_sides=blocks is not None and blocks.are_sides,
+        samples=None if samples is None else samples.of_vertices()[vertices],
+        positions=None if network.positions is None else network.positions[vertices],
+        given_edges=network.given_edges,
+        label_sets=network.label_sets,
+    )
+
+
+def edge_numbers(network: Network) -> dict[str, Floats]:
+    """The `probability` and `weight` of each edge, as far as the network has them."""
+    columns = {"probability": network.probabilities, "weight": network.weights}
+    return {name: values for name, values in columns.items() if values is not None}
+
+
+def drawn_positions(network: Network) -> Floats:
+    """x and y of each vertex, with several samples moved apart into the cells of a grid."""
+    assert network.positions is not None
+    flat = network.positions[:, :2]
+    if network.samples is None:
+        return flat
+    count, codes = len(network.samples.names), network.samples.codes
+    corners = np.full((count, 2), np.inf)
+    np.minimum.at(corners, codes, flat)
+    flat = flat - corners[codes]
+    rows, columns = np.divmod(codes, math.ceil(math.sqrt(count)))
+    return flat + np.column_stack([columns, rows]) * 1.1 * flat.max(axis=0)
 
 
 def with_links(network: Network, links: Links) -> Network:
     """The same vertices with other links and labels, as a null model makes them."""
     arcs = arcs_of(links, network.alphabet)
-    return replace(network, label_codes=links.labels, arcs=arcs, probabilities=None, reading={})
+    return replace(
+        network, label_codes=links.labels, arcs=arcs, probabilities=None, weights=None, reading={}
+    )
 
 
 def _degrees(vertex_count: int, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:

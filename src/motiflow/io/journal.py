@@ -22,6 +22,10 @@ class Journal:
             self.cleaning[name] = self.cleaning.get(name, 0) + int(number)
             self.note(f"{what}: {number:,}.", warn=warn)
 
+    @property
+    def warnings(self) -> list[str]:
+        return [sentence for level, sentence in self.entries if level >= logging.WARNING]
+
     def log(self) -> None:
         for level, sentence in self.entries:
             logger.log(level, "%s", sentence)

@@ -169,6 +169,7 @@ def read_quietly(edges: Any, nodes: Any, options: ReadOptions) -> tuple[Network,
             "options": options.given(),
             "columns": journal.columns,
             "notes": [sentence for _, sentence in journal.entries],
+            "warnings": journal.warnings,
             "cleaning": journal.cleaning,
         },
     )

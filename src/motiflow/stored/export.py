@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from motiflow.arrays import to_arrow, to_arrow_text
 from motiflow.errors import MotiflowError
-from motiflow.graph.network import Network
+from motiflow.graph.network import AXES, Network, edge_numbers
 from motiflow.io.atomic import PathLike, atomic_path
 from motiflow.io.cells import delimited
 from motiflow.stored.artifacts import Stamp, write_artifact_parts
@@ -51,7 +51,7 @@ def write_table(
 
 
 def write_edge_list(network: Network, path: PathLike) -> None:
-    """Write `source` and `target`, with `label` and `probability` where there are any."""
+    """Write `source` and `target`, with any `label`, `probability` and `weight`."""
     ids = to_arrow_text(network.ids.tolist())
     columns = {
         "source": ids.take(to_arrow(network.arcs.sources)),
@@ -60,18 +60,19 @@ def write_edge_list(network: Network, path: PathLike) -> None:
     if network.edge_label_names != ("",):
         names = to_arrow_text(network.edge_label_names)
         columns["label"] = names.take(to_arrow(network.arcs.labels))
-    if network.probabilities is not None:
-        columns["probability"] = to_arrow(network.probabilities)
+    columns |= {name: to_arrow(values) for name, values in edge_numbers(network).items()}
     _write_columns(path, columns, Stamp("edge list", network.checksum))
 
 
 def write_vertex_list(network: Network, path: PathLike) -> None:
-    """Write `id`, with `label` and `block` where there are any: what an edge list cannot hold."""
+    """Write `id`, with any `label`, `block` and given position: what an edge list cannot hold."""
     columns = {"id": to_arrow_text(network.ids.tolist())}
     if network.label_names != ("",):
         columns["label"] = to_arrow_text(network.label_names).take(to_arrow(network.label_codes))
     if network.blocks is not None:
         columns["block"] = to_arrow_text(network.blocks.names).take(to_arrow(network.blocks.codes))
+    if network.given_edges and network.positions is not None:
+        columns.update(zip(AXES, map(to_arrow, network.positions.T), strict=False))
     _write_columns(path, columns, Stamp("vertex list", network.checksum))
 
 

@@ -15,7 +15,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
 def write_graphml(network: Network, path: PathLike) -> None:
-    """Write a network, with `label` and `probability` attributes where there are any."""
+    """Write a network, with any `label`, `probability` and `weight` as attributes."""
     write_graph(network.to_networkx(), path)
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from motiflow.arrays import to_arrow, to_arrow_text, to_numpy
 from motiflow.graph.label_sets import LabelSets
 from motiflow.graph.links import Arcs
-from motiflow.graph.network import AXES, Blocks, Network
+from motiflow.graph.network import AXES, Blocks, Network, edge_numbers
 from motiflow.io.atomic import PathLike, write_json
 from motiflow.stored.artifacts import Stamp, read_artifact, write_artifact
 
@@ -32,14 +32,18 @@ def save_network(network: Network, folder: PathLike) -> None:
     if network.blocks is not None:
         details |= {"blocks": network.blocks.names, "blocks_are_sides": network.blocks.are_sides}
         vertices["block_code"] = to_arrow(network.blocks.codes)
+    if network.samples is not None:
+        details["samples"] = network.samples.names
+        vertices["sample_code"] = to_arrow(network.samples.codes)
+    if network.given_edges:
+        details["given_edges"] = True
     if network.label_sets is not None:
         details["label_sets"] = network.label_sets.as_json()
     if network.positions is not None:
         vertices.update(zip(AXES, map(to_arrow, network.positions.T), strict=False))
     stamp = Stamp("vertices", network.checksum, network.reading.get("options", {}), details)
     edges = dict(zip(_ARC_COLUMNS, map(to_arrow, network.arcs), strict=True))
-    if network.probabilities is not None:
-        edges["probability"] = to_arrow(network.probabilities)
+    edges |= {name: to_arrow(values) for name, values in edge_numbers(network).items()}
     write_artifact(Path(folder, VERTICES), _table(vertices), stamp)
     write_artifact(Path(folder, EDGES), _table(edges), replace(stamp, kind="edges", details={}))
 
@@ -53,12 +57,15 @@ def save_network_and_reading(network: Network, folder: PathLike) -> None:
 def load_network(folder: PathLike) -> Network:
     vertices, stamp = read_artifact(Path(folder, VERTICES), "vertices")
     edges, _ = read_artifact(Path(folder, EDGES), "edges")
-    uncertain = "probability" in edges.column_names
+    numbers = {name: to_numpy(edges[name], np.float64) for name in edges.column_names[3:]}
     axes = [to_numpy(vertices[axis], np.float64) for axis in AXES if axis in vertices.column_names]
-    blocks = None
+    blocks = samples = None
     if "blocks" in stamp.details:
         codes = to_numpy(vertices["block_code"], np.int32)
         blocks = Blocks(tuple(stamp.details["blocks"]), codes, stamp.details["blocks_are_sides"])
+    if "samples" in stamp.details:
+        codes = to_numpy(vertices["sample_code"], np.int32)
+        samples = Blocks(tuple(stamp.details["samples"]), codes)
     return Network(
         ids=np.array(vertices["id"].to_pylist(), object),
         directed=stamp.details["directed"],
@@ -66,7 +73,10 @@ def load_network(folder: PathLike) -> Network:
         label_codes=to_numpy(vertices["label_code"], np.int32),
         edge_label_names=tuple(stamp.details["edge_labels"]),
         arcs=Arcs(*(to_numpy(edges[name], np.int32) for name in _ARC_COLUMNS)),
-        probabilities=to_numpy(edges["probability"], np.float64) if uncertain else None,
+        probabilities=numbers.get("probability"),
+        weights=numbers.get("weight"),
+        given_edges=stamp.details.get("given_edges", False),
+        samples=samples,
         reading=stamp.details["reading"],
         blocks=blocks,
         positions=np.column_stack(axes) if axes else None,

@@ -10,7 +10,7 @@ import pyarrow as pa
 from motiflow.arrays import Bools, Int64s, to_arrow, to_arrow_lists, to_arrow_text
 from motiflow.errors import MotiflowError, whole_number
 from motiflow.graph.class_table import CLASS_SCHEMA
-from motiflow.graph.network import Network, build_network
+from motiflow.graph.network import Network, part_of
 from motiflow.graph.pattern import Edge, Pattern
 from motiflow.trees import branches
 from motiflow.trees.colour_graph import codes_of_labels, colour_graph
@@ -98,21 +98,8 @@ class GivenTree:
 
 def _subnetwork(network: Network, edges: Bools) -> Network:
     """Some edges and their vertices, with all that the network knows of them."""
-    sources, targets, edge_labels = (column[edges] for column in network.arcs)
-    vertices, blocks = np.union1d(sources, targets), network.blocks
-    return build_network(
-        network.ids[vertices],
-        np.searchsorted(vertices, sources),
-        np.searchsorted(vertices, targets),
-        directed=network.directed,
-        labels=np.array(network.label_names, object)[network.label_codes[vertices]],
-        edge_labels=np.array(network.edge_label_names, object)[edge_labels],
-        probabilities=None if network.probabilities is None else network.probabilities[edges],
-        blocks=None if blocks is None else np.array(blocks.names, object)[blocks.codes[vertices]],
-        blocks_are_sides=blocks is not None and blocks.are_sides,
-        positions=None if network.positions is None else network.positions[vertices],
-        label_sets=network.label_sets,
-    )
+    vertices = np.union1d(network.arcs.sources[edges], network.arcs.targets[edges])
+    return part_of(network, vertices, edges)
 
 
 def _colourful_tree(pattern: Pattern) -> Pattern:
