@@ -1,5 +1,6 @@
 import re
 
+from motiflow.sources import _imported, with_imports
 from support import ROOT
 
 SOURCE = ROOT / "src" / "motiflow"
@@ -16,4 +17,9 @@ def test_packages_import_only_those_above_them():
         for imported in re.findall(r"(?:from|import) motiflow\.(\w+)", path.read_text("utf-8"))
         if imported in layers[place + 1 :]
     }
-    assert upward == {("graph/pattern.py", "report")}
+    assert upward == set()
+
+
+def test_the_report_has_no_circle_of_imports():
+    for path in (SOURCE / "report").glob("*.py"):
+        assert path not in with_imports(_imported(path) - {path})

@@ -9,7 +9,7 @@ from motiflow.version import __version__
 _MODULE_OF = {
     "MotiflowError": "errors",
     "Network": "graph.network",
-    "Pattern": "graph.pattern",
+    "Pattern": "report.drawing",  # where it learns to draw itself
     "read_network": "io.read",
     "find_motifs": "api.motifs",
     "MotifResult": "api.motifs",

@@ -7,9 +7,6 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 
-# A pattern draws itself in a notebook, which must not tie every module to the report.
-_NOT_FOLLOWED = {(PACKAGE / "graph" / "pattern.py", PACKAGE / "report" / "svg.py")}
-
 
 def files_of(module: str) -> list[Path]:
     """The files that importing `module` runs: each package's `__init__.py`, then its own."""
@@ -29,7 +26,7 @@ def with_imports(sources: Iterable[Path]) -> set[Path]:
         source = pending.pop()
         if source not in found:
             found.add(source)
-            pending += (path for path in _imported(source) if (source, path) not in _NOT_FOLLOWED)
+            pending += _imported(source)
     return found
 
 

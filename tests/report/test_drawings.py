@@ -11,10 +11,9 @@ from matplotlib.image import imread
 from motiflow import MotiflowError, Pattern, census, read_network
 from motiflow.cli.main import main
 from motiflow.report.draw import draw
+from motiflow.report.drawing import build_scene, pattern_svg
 from motiflow.report.palette import Palette
 from motiflow.report.plot import plot_pattern
-from motiflow.report.scene import build_scene
-from motiflow.report.svg import pattern_svg
 from motiflow.stored.network import save_network
 from support import make_network
 

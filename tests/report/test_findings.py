@@ -14,8 +14,9 @@ from matplotlib.image import imread
 from motiflow import MotiflowError, TopoIndex, find_motifs
 from motiflow.pipeline.stages.report import closing_words
 from motiflow.report.figures import enrichment_figure, findings_figure, write_figures
-from motiflow.report.findings import Summary, summarize_file, title
+from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.ranking import rank_motifs
+from motiflow.report.wording import title
 from motiflow.stored.artifacts import Stamp, read_artifact, write_artifact_parts
 from report.runs import FORMAT_1, PLANTED, motif_rows, planted_network, run_stages
 from support import make_network

@@ -10,8 +10,8 @@ import pytest
 from label_reference import annotated
 from motiflow import Pattern, read_network
 from motiflow.report import page_data
+from motiflow.report.drawing import pattern_svg
 from motiflow.report.palette import Palette
-from motiflow.report.svg import pattern_svg
 from report.runs import motif_rows, run_stages
 from support import make_network, random_network
 

@@ -100,8 +100,16 @@ def test_the_null_model_and_its_warnings_are_shown(open_report, tmp_path):
     folder = run_stages(tmp_path, NETWORK, sizes=(3,), model="label_shuffle", replicates=2)
     warnings = json.loads((folder / "null_summary.json").read_text())["warnings"]
     page = open_report(folder)
-    assert page.locator("#null-model .warning").all_inner_texts() == warnings != []
+    assert page.locator("main > :first-child .warning").all_inner_texts() == warnings != []
     assert "label_shuffle" in page.inner_text("#null-model")
+
+
+def test_doubts_from_reading_come_first_even_without_a_census(open_report, tmp_path):
+    network = make_network([(0, 1)])
+    network.reading.update(warnings=["Are <b> and <B> one label?"])
+    save_network(network, tmp_path / "network")
+    page = open_report(tmp_path, counted=False)
+    assert page.inner_text("main").startswith("Are <b> and <B> one label?")
 
 
 def test_the_same_results_give_the_same_page(folder, tmp_path):

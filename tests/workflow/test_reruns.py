@@ -139,7 +139,7 @@ def test_a_changed_pattern_file_reruns_its_search(project):
 @pytest.mark.parametrize(
     ("source", "rules"),
     [
-        ("report/svg.py", {"write_report", "draw_figures"}),
+        ("report/drawing.py", {"write_report", "draw_figures"}),
         ("index/dag.py", {"build_index", "query", "write_report"}),
         ("io/read.py", TABLES),
         ("pipeline/stages/trees.py", set()),

@@ -15,7 +15,8 @@ from motiflow.graph.pattern import Pattern
 from motiflow.index.answers import MotifIndex
 from motiflow.index.query import query_from
 from motiflow.io.atomic import PathLike
-from motiflow.report.findings import Row, Summary, summarize_file
+from motiflow.report.findings import Summary, summarize_file
+from motiflow.report.wording import Row
 from motiflow.stored.artifacts import read_artifact
 from motiflow.stored.replicates import read_replicate_counts
 from motiflow.stored.results import MOTIFS, Results

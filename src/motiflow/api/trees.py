@@ -9,6 +9,7 @@ from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.patterns import parse_pattern
+from motiflow.report import drawing  # noqa: F401 (lets a tree's pattern draw itself in a notebook)
 from motiflow.trees.colour_graph import check_network
 from motiflow.trees.common import find_common_trees
 from motiflow.trees.given import GivenTree

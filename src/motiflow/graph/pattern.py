@@ -112,12 +112,6 @@ class Pattern:
             return edges
         return ",".join(map(escape, self.labels)) + ":" + edges
 
-    def _repr_svg_(self) -> str:
-        # The one upward import: notebooks look for this method on the object itself.
-        from motiflow.report.svg import pattern_svg
-
-        return pattern_svg(self)
-
 
 def canonical_positions(pattern: Pattern) -> list[int]:
     """The vertex of `pattern` that stands at each position of its id."""

@@ -9,8 +9,8 @@ from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike, write_text
 from motiflow.io.patterns import parse_pattern, parse_text, pattern_file
+from motiflow.report.drawing import pattern_svg
 from motiflow.report.palette import Palette
-from motiflow.report.svg import pattern_svg
 from motiflow.stored.export import check_output_path
 
 logger = logging.getLogger(__name__)

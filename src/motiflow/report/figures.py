@@ -15,10 +15,10 @@ from motiflow.errors import MotiflowError, whole_number
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike
-from motiflow.report.findings import SHUFFLED, Row, Summary, mean_text, shape_title, summarize_file
+from motiflow.report.findings import SHUFFLED, Summary, summarize_file
 from motiflow.report.palette import BAR_COLOURS, INK, KIND_COLOURS, Palette
 from motiflow.report.plot import plot_pattern, save_figure
-from motiflow.report.wording import count_text
+from motiflow.report.wording import Row, count_text, mean_text, shape_title
 from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.network import load_network
 

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from motiflow.graph.label_sets import NO_LOOP
 from motiflow.graph.network import Network
 from motiflow.report.palette import visible
 from motiflow.report.ranking import MOTIF, NONE, Ranking, in_turn, rank_motifs
+from motiflow.report.wording import Row, mean_text, shape_title, title
 from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.artifacts import open_artifact
 from motiflow.wording import counted, number
@@ -22,17 +22,7 @@ from motiflow.wording import counted, number
 if TYPE_CHECKING:
     from motiflow.statistics.findings import Findings
 
-Row = dict[str, Any]
-
 _LINE_WIDTH = 100
-# The directed triads that have a code but no common name.
-TRIAD_TITLES = {
-    "111D": "mutual pair with input",
-    "111U": "mutual pair with output",
-    "201": "two mutual pairs",
-    "120C": "cycle with a mutual pair",
-    "210": "two mutual pairs, one arc",
-}
 
 
 class Null(NamedTuple):
@@ -231,37 +221,3 @@ def summarize_file(path: Path) -> Summary:
     beside = path.with_stem("shapes")  # which a run of format 1 lacks
     shapes = summarize_file(beside) if path.stem == "motifs" and beside.is_file() else None
     return Summary(rank_motifs(path), stamp.parameters, shapes)
-
-
-def mean_text(mean: float) -> str:
-    """A mean count, as exactly as a sentence needs it. A half is rounded up, as on the page."""
-    return number(mean * (1 + 1e-15), 2)
-
-
-def shape_title(row: Row) -> str:
-    """The name of a row's shape, or failing that a description."""
-    if row.get("shape_name"):
-        return str(row["shape_name"])
-    if row.get("triad_code"):
-        return TRIAD_TITLES[row["triad_code"]]
-    edges = row["motif"].rpartition(":")[2].count(",") + 1
-    return f"{row['size']}-vertex, {edges}-edge shape"
-
-
-def title(row: Row) -> str:
-    """The shape and the labels, such as "feed-forward loop of inter, motor, sensory"."""
-    labels = row.get("labels") or []
-    edges = sorted(edge["label"] or "" for edge in row.get("edges") or [])
-    words = shape_title(row)
-    if set(labels) - {"", None, NO_LOOP}:
-        words += f" of {label_set_text(labels)}"
-    return f"{words}, linked by {label_set_text(edges)}" if any(edges) else words
-
-
-def label_set_text(labels: list[str]) -> str:
-    names = {label: visible(label) or "unlabelled" for label in labels}
-    times = {label: labels.count(label) for label in names}
-    return ", ".join(
-        name if times[label] == 1 else f"{name} \N{MULTIPLICATION SIGN}{times[label]}"
-        for label, name in names.items()
-    )

@@ -13,10 +13,9 @@ from markupsafe import Markup
 
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
-from motiflow.report.findings import mean_text, shape_title
+from motiflow.report.drawing import pattern_svg
 from motiflow.report.palette import Palette
-from motiflow.report.svg import pattern_svg
-from motiflow.report.wording import count_text, setting_facts
+from motiflow.report.wording import count_text, mean_text, setting_facts, shape_title
 from motiflow.version import __version__
 from motiflow.wording import counted, number
 

@@ -11,8 +11,9 @@ from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_text
 from motiflow.nulls.many_sets import model_that_moves
 from motiflow.report import html, page_data, sections
-from motiflow.report.findings import Row, Summary, summarize_file
+from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.palette import Palette
+from motiflow.report.wording import Row
 from motiflow.stored.network import load_network
 
 _SCRIPTS = (
@@ -56,12 +57,19 @@ def write_report(
         name=folder.resolve().name,
         network=network,
         labels=labels,
+        warnings=_warnings(network, null),
         null=null and null | {"model": model_that_moves(network, null["model"])},
         palette=palette,
         sections={kind: group for kind, group in groups.items() if group},
         **explorer,
     )
     write_text(out, page)
+
+
+def _warnings(network: Network, null: Row | None) -> list[str]:
+    texts = [*network.reading.get("warnings", []), *(null["warnings"] if null else [])]
+    # Runs of format 1 stored warnings about q-values, which the page does not rest on.
+    return [text for text in dict.fromkeys(texts) if "q_value" not in text]
 
 
 def _explorer(folder: Path, network: Network, labels: Row, null: Row) -> dict[str, Any]:
@@ -75,8 +83,6 @@ def _explorer(folder: Path, network: Network, labels: Row, null: Row) -> dict[st
         "findings": findings,
         "shapes": findings.shapes if vertex_labels or edge_labels else None,
         "label_sets": summarize_file(sets) if vertex_labels and sets.is_file() else None,
-        # Runs of format 1 stored warnings about q-values, which the page does not rest on.
-        "warnings": [text for text in null["warnings"] if "q_value" not in text],
         "sizes": _size_summaries(findings, Counter(classes["size"])),
         "script": html.script(_SCRIPTS),
         "class_data": html.packed({"classes": classes, "labels": labels}),

@@ -11,10 +11,11 @@ from motiflow.arrays import Bools, Floats, Int64s, offsets_of
 from motiflow.graph.label_sets import LabelSets, counts_each
 from motiflow.graph.links import end_vertices
 from motiflow.graph.network import Network
-from motiflow.report.findings import SHUFFLED, TRIAD_TITLES, Null, Summary
+from motiflow.report.findings import SHUFFLED, Null, Summary
 from motiflow.report.layout import layouts
 from motiflow.report.palette import Look, Palette
 from motiflow.report.ranking import NONE, in_turn
+from motiflow.report.wording import TRIAD_TITLES
 from motiflow.stored.replicates import read_replicate_counts
 
 # These bound the page's size and the time and memory that building it takes.

@@ -10,8 +10,15 @@ from matplotlib.patches import Circle, FancyBboxPatch, Patch, Polygon
 
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike, atomic_path
+from motiflow.report.drawing import (
+    CORNER_RADIUS,
+    EDGE_WIDTH,
+    OUTLINE_WIDTH,
+    Box,
+    Scene,
+    build_scene,
+)
 from motiflow.report.palette import INK, Palette
-from motiflow.report.scene import CORNER_RADIUS, EDGE_WIDTH, OUTLINE_WIDTH, Box, Scene, build_scene
 
 _POINTS_PER_INCH = 72
 _POINTS_PER_PIXEL = 0.75

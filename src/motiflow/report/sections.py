@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from motiflow.graph.pattern import Pattern
 from motiflow.index.query import Query
-from motiflow.report.findings import SHUFFLED, Row, shape_title
+from motiflow.report.findings import SHUFFLED
 from motiflow.report.ranking import best_of_query
-from motiflow.report.wording import Facts, count_text, null_text, setting_facts
+from motiflow.report.wording import Facts, Row, count_text, null_text, setting_facts, shape_title
 from motiflow.stored.artifacts import Stamp, open_artifact, read_artifact
 from motiflow.trees.settings import incomplete_warning
 from motiflow.wording import number

@@ -11,8 +11,8 @@ from motiflow.arrays import Int64s
 from motiflow.graph.label_sets import LabelSets
 from motiflow.graph.pattern import Pattern
 from motiflow.graph.shape_names import common_name, triad_code
-from motiflow.report.findings import Row, title
 from motiflow.report.palette import Palette, visible
+from motiflow.report.wording import Row, title
 from motiflow.samples.comparison import Study
 from motiflow.wording import counted, number
 

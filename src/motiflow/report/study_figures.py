@@ -19,10 +19,10 @@ from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike
 from motiflow.matching.search import PatternSearch
 from motiflow.report.figures import PaperFigure
-from motiflow.report.findings import shape_title
 from motiflow.report.palette import INK, Palette, visible
 from motiflow.report.plot import plot_pattern, save_figure
 from motiflow.report.study import SCORE_NAMES, described, group_colour, headline, strongest
+from motiflow.report.wording import shape_title
 from motiflow.samples.comparison import Study
 from motiflow.wording import counted, number
 

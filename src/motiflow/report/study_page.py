@@ -13,9 +13,9 @@ from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike, write_text
 from motiflow.report import html
 from motiflow.report import study as words
-from motiflow.report.findings import Row
 from motiflow.report.palette import Palette
 from motiflow.report.study_figures import write_figures
+from motiflow.report.wording import Row
 from motiflow.samples.comparison import Study
 from motiflow.samples.table import LEAST_EXCESS, LEAST_EXPECTED
 from motiflow.stored.study import write_tables

@@ -1,11 +1,57 @@
-"""Counts and settings as the facts of a card."""
+"""The words for one class: its title, its counts, and the facts of its card."""
 
 from collections.abc import Mapping
 from typing import Any
 
+from motiflow.graph.label_sets import NO_LOOP
+from motiflow.report.palette import visible
 from motiflow.wording import number
 
+Row = dict[str, Any]
 Facts = list[tuple[str, str]]
+
+# The directed triads that have a code but no common name.
+TRIAD_TITLES = {
+    "111D": "mutual pair with input",
+    "111U": "mutual pair with output",
+    "201": "two mutual pairs",
+    "120C": "cycle with a mutual pair",
+    "210": "two mutual pairs, one arc",
+}
+
+
+def mean_text(mean: float) -> str:
+    """A mean count, as exactly as a sentence needs it. A half is rounded up, as on the page."""
+    return number(mean * (1 + 1e-15), 2)
+
+
+def shape_title(row: Row) -> str:
+    """The name of a row's shape, or failing that a description."""
+    if row.get("shape_name"):
+        return str(row["shape_name"])
+    if row.get("triad_code"):
+        return TRIAD_TITLES[row["triad_code"]]
+    edges = row["motif"].rpartition(":")[2].count(",") + 1
+    return f"{row['size']}-vertex, {edges}-edge shape"
+
+
+def title(row: Row) -> str:
+    """The shape and the labels, such as "feed-forward loop of inter, motor, sensory"."""
+    labels = row.get("labels") or []
+    edges = sorted(edge["label"] or "" for edge in row.get("edges") or [])
+    words = shape_title(row)
+    if set(labels) - {"", None, NO_LOOP}:
+        words += f" of {label_set_text(labels)}"
+    return f"{words}, linked by {label_set_text(edges)}" if any(edges) else words
+
+
+def label_set_text(labels: list[str]) -> str:
+    names = {label: visible(label) or "unlabelled" for label in labels}
+    times = {label: labels.count(label) for label in names}
+    return ", ".join(
+        name if times[label] == 1 else f"{name} \N{MULTIPLICATION SIGN}{times[label]}"
+        for label, name in names.items()
+    )
 
 
 def count_text(row: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-// A pattern as SVG. This is the geometry of scene.py, and a test holds the two together.
+// A pattern as SVG. This is the geometry of drawing.py, and a test holds the two together.
 
 const INK = "#26313D";
 const CORNER_RADIUS = 11;

@@ -1,4 +1,4 @@
-"""A pattern as boxes, lines and text, ready for SVG or matplotlib.
+"""A pattern as boxes, lines and text, and those as SVG. plot.py puts them on matplotlib axes.
 
 `static/drawing.js` repeats this geometry for the page, and a test holds the two together.
 Points are complex numbers, in pixels, with y downwards.
@@ -6,12 +6,13 @@ Points are complex numbers, in pixels, with y downwards.
 
 import cmath
 import math
+from html import escape
 from itertools import combinations
 from typing import NamedTuple
 
 from motiflow.graph.pattern import Edge, Pattern
 from motiflow.report.layout import pattern_layout
-from motiflow.report.palette import INK, LINE_SPACING, Look, Palette
+from motiflow.report.palette import INK, LINE_SPACING, Look, Palette, visible
 
 CORNER_RADIUS = 11.0
 EDGE_WIDTH = 1.6
@@ -196,3 +197,57 @@ def _text_block(centre: complex, along: complex, look: Look, ink: str) -> list[T
     return [
         Text(first + step * i, line, look.font, ink, degrees) for i, line in enumerate(look.lines)
     ]
+
+
+def pattern_svg(pattern: Pattern, palette: Palette | None = None) -> str:
+    """A drawing with no ids or styles of its own, so that any number can share a page."""
+    scene = build_scene(pattern, palette)
+    origin = f'x="{scene.corner.real:.1f}" y="{scene.corner.imag:.1f}"'
+    extent = f'width="{scene.width:.1f}" height="{scene.height:.1f}"'
+    view = f"{scene.corner.real:.1f} {scene.corner.imag:.1f} {scene.width:.1f} {scene.height:.1f}"
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view}" {extent} role="img" '
+        'font-family="Helvetica, Arial, sans-serif" text-anchor="middle">',
+        f"<title>{escape(visible(str(pattern)))}</title>",
+        # Without a ground the lines would vanish in a dark notebook.
+        f'<rect {origin} {extent} rx="6" fill="#FFFFFF"/>',
+        *map(_svg_line, scene.lines),
+        *map(_svg_box, scene.boxes),
+        *map(_svg_text, scene.texts),
+        "</svg>",
+    ]
+    return "\n".join(parts)
+
+
+def _points(points: list[complex]) -> str:
+    return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points)
+
+
+def _svg_line(line: Line) -> str:
+    heads = (f'<polygon points="{_points(head)}" fill="{line.colour}"/>' for head in line.heads)
+    return (
+        f'<polyline points="{_points(line.points)}" fill="none" stroke="{line.colour}" '
+        f'stroke-width="{EDGE_WIDTH}"/>{"".join(heads)}'
+    )
+
+
+def _svg_box(box: Box) -> str:
+    return (
+        f'<rect x="{box.centre.real - box.width / 2:.1f}" '
+        f'y="{box.centre.imag - box.height / 2:.1f}" width="{box.width:.1f}" '
+        f'height="{box.height:.1f}" rx="{CORNER_RADIUS}" fill="{box.fill}" stroke="{INK}" '
+        f'stroke-width="{OUTLINE_WIDTH}"/>'
+    )
+
+
+def _svg_text(text: Text) -> str:
+    # A shifted baseline, since drawing programs ignore `dominant-baseline`.
+    return (
+        f'<text transform="translate({_points([text.centre])}) rotate({text.degrees:.1f})" '
+        f'y="{text.size * 0.33:.1f}" font-size="{text.size}" fill="{text.colour}">'
+        f"{escape(text.text)}</text>"
+    )
+
+
+# Notebooks look for this method on the object itself, and `graph` must not know of drawings.
+Pattern._repr_svg_ = pattern_svg  # type: ignore[attr-defined]
