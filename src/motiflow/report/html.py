@@ -59,8 +59,8 @@ def static(name: str) -> str:
 
 
 def script(names: Iterable[str]) -> Script:
-    """The files static/NAME.js, joined."""
-    text = "\n".join(static(f"{name}.js") for name in names)
+    """The files static/NAME.js, joined, after the two that every page has."""
+    text = "\n".join(static(f"{name}.js") for name in dict.fromkeys(["format", "page", *names]))
     return Script(text, base64.b64encode(hashlib.sha256(text.encode()).digest()).decode())
 
 

@@ -61,6 +61,7 @@ def write_report(
         null=null and null | {"model": model_that_moves(network, null["model"])},
         palette=palette,
         sections={kind: group for kind, group in groups.items() if group},
+        script=html.script(_SCRIPTS if explorer["sizes"] else ()),
         **explorer,
     )
     write_text(out, page)
@@ -84,7 +85,6 @@ def _explorer(folder: Path, network: Network, labels: Row, null: Row) -> dict[st
         "shapes": findings.shapes if vertex_labels or edge_labels else None,
         "label_sets": summarize_file(sets) if vertex_labels and sets.is_file() else None,
         "sizes": _size_summaries(findings, Counter(classes["size"])),
-        "script": html.script(_SCRIPTS),
         "class_data": html.packed({"classes": classes, "labels": labels}),
         "network_data": html.packed(page_data.network_data(network)),
     }

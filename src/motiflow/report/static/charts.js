@@ -1,7 +1,5 @@
 // The null distributions of one class, and the plot of every class's enrichment.
 
-const cssColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
-
 /** For each test, the random networks' counts as bars, on one axis with the observed count. */
 function drawNulls(classes, row, width, laneHeight) {
   const lanes = classes.tests.map((test) => ({ test, bars: nullBars(test, row) }));
