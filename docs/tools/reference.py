@@ -16,9 +16,10 @@ from typing import Any
 import yaml
 
 import motiflow
+from motiflow.cli.flags import add_network_arguments
 from motiflow.cli.main import COMMANDS, build_parser
-from motiflow.cli.network_options import add_network_arguments
-from motiflow.pipeline.config.schema import Schema, choices, config_schema
+from motiflow.pipeline.config.keys import config_schema
+from motiflow.pipeline.config.schema import Schema, choices
 
 ROOT = Path(__file__).resolve().parents[2]
 MARK = "<!-- The rest is made from the code by `python docs/tools/reference.py`. -->"
@@ -222,7 +223,7 @@ def is_listed(action: argparse.Action) -> bool:
 def option_row(parser: argparse.ArgumentParser, action: argparse.Action) -> tuple[str, str]:
     text = (action.help or "") % {**vars(action), "prog": parser.prog}
     if action.choices and not action.metavar:
-        text += f"; one of {codes(action.choices)}"
+        text += f" One of {codes(action.choices)}."
     return f"`{spelling(action)}`", text
 
 

@@ -6,15 +6,13 @@ from collections import Counter
 import networkx
 import pyarrow.parquet as pq
 import pytest
-import yaml
 
 from motiflow import MotiflowError, Pattern, TopoIndex, search
 from motiflow.cli.main import main
 from motiflow.graph.pattern import reordered
-from motiflow.index.query import RANKINGS, Query, query_from
 from motiflow.pipeline.stages.index import run_query
 from motiflow.stored.artifacts import read_artifact
-from support import ROOT, arcs_by_id, induced_subgraphs, random_network
+from support import arcs_by_id, induced_subgraphs, random_network
 
 
 def expected_sets(network, size, label):
@@ -160,11 +158,3 @@ def test_the_command_loads_no_slow_library(folder):
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-
-
-def test_the_schema_has_the_defaults_of_a_query():
-    schema = yaml.safe_load((ROOT / "workflow/schemas/query.schema.yaml").read_text())["properties"]
-    defaults = {name: entry.get("default") for name, entry in schema.items()}
-    assert query_from(defaults | {"size": 3}) == Query(size=3)
-    assert set(schema) - set(vars(Query(size=3))) == {"occurrences", "graphml", "roles"}
-    assert set(schema["sort"]["enum"]) == {*RANKINGS, None}

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from motiflow import MotiflowError, TopoIndex
-from motiflow.index.query import check_settings, query_from
+from motiflow.index.query import Query, check_settings
 from motiflow.stored import index as stored
 from motiflow.stored.artifacts import read_artifact, write_artifact
 from motiflow.stored.indexing import build_index
@@ -71,7 +71,7 @@ def test_a_query_equals_a_scan(copy, held, monkeypatch):
     for number in range(60):
         settings = random_settings(rng, rows) | {"absent": number % 6 == 0}
         expected = scan(rows + absent if settings["absent"] else rows, settings)
-        assert results.answer(query_from(settings)).motifs.to_pylist() == expected
+        assert results.answer(Query.of(settings)).motifs.to_pylist() == expected
         hits += bool(expected)
     assert hits > 30
 
@@ -87,12 +87,12 @@ def test_a_query_equals_a_scan(copy, held, monkeypatch):
 )
 def test_a_ranking_has_the_most_remarkable_first_and_nulls_last(folder, settings, column, sign):
     results, plain = Results(folder), {"size": 4, "labels": ["L1"], "absent": True}
-    ranked = results.answer(query_from(plain | settings)).motifs
+    ranked = results.answer(Query.of(plain | settings)).motifs
     keys = [np.inf if value is None else sign * value for value in ranked[column].to_pylist()]
     assert keys == sorted(keys)
-    assert ranked.sort_by("motif") == results.answer(query_from(plain)).motifs.sort_by("motif")
+    assert ranked.sort_by("motif") == results.answer(Query.of(plain)).motifs.sort_by("motif")
     for top in (1, 7, len(ranked) // 2, len(ranked) - 1):
-        assert results.answer(query_from(plain | settings | {"top": top})).motifs == ranked[:top]
+        assert results.answer(Query.of(plain | settings | {"top": top})).motifs == ranked[:top]
 
 
 def test_python_gives_a_frame_and_takes_one_label_as_a_bag(folder):
@@ -155,7 +155,7 @@ def test_a_wrong_folder_names_the_right_one(copy):
         ({"min_z": float("nan")}, "min_z is nan"),
         ({"min_z": 2, "max_z": -2}, "both tails"),
         ({"top": 0}, "top is 0"),
-        ({"sort": "z"}, "column to sort by"),
+        ({"sort": "z"}, "Unknown sort"),
         ({"size": 5, "max_q": 0.1}, "q_value is adjusted"),
         ({"use_index": False, "sort": "p_family"}, "p_family is adjusted"),
         ({"threads": 0}, "threads is 0"),
@@ -194,7 +194,7 @@ def test_a_bound_that_no_run_reaches_points_to_the_z_score(folder, caplog, bound
 
 def test_too_few_replicates_are_named(folder, caplog):
     def warnings(**settings):
-        return Results(folder).answer(query_from({"size": 4} | settings)).stamp.details["warnings"]
+        return Results(folder).answer(Query.of({"size": 4} | settings)).stamp.details["warnings"]
 
     assert warnings(max_p=0.05, max_p_under=0.05, max_p_family=0.05, max_fdr=0.05) == []
     for name in ("max_p", "max_p_under", "max_p_family"):

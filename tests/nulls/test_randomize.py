@@ -70,17 +70,16 @@ def test_a_network_without_edges_comes_back(model):
     ("config", "message"),
     [
         ({"model": "labeled_degree"}, "Did you mean 'labelled_degree'"),
-        ({"replicate": 5}, "Did you mean 'replicates'"),
         ({"replicates": 0}, "replicates is 0"),
         ({"seed": -1}, "seed is -1"),
         ({"seed": None}, "seed is None"),
         ({"swaps_per_edge": 1.5}, "whole number"),
-        ({"absent_classes": "yes"}, "true or false"),
+        ({"absent_classes": "yes"}, "True or False"),
     ],
 )
 def test_bad_settings_are_named(config, message):
     with pytest.raises(motiflow.MotiflowError, match=message):
-        NullModel.from_config(config)
+        NullModel(**config)
 
 
 @pytest.fixture

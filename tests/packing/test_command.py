@@ -1,18 +1,15 @@
 import json
-from dataclasses import asdict
 
 import pytest
-import yaml
 
 from motiflow import pack
 from motiflow.cli.main import main
 from motiflow.frames import to_frame
-from motiflow.packing.settings import METHODS, OVERLAPS, PackSettings
 from motiflow.pipeline.stages.pack import run_pack
 from motiflow.stored.artifacts import read_artifact
 from motiflow.stored.network import save_network
 from packing.reference import TRIANGLE, uncertain_network
-from support import ROOT, read_tsv
+from support import read_tsv
 
 
 @pytest.fixture
@@ -82,10 +79,3 @@ def test_the_stage_writes_what_the_function_returns(tmp_path, threads):
     assert to_frame(vertices).equals(packing.vertices)
     assert json.loads((tmp_path / "summary.json").read_text()) == packing.summary
     assert (stamp.input_checksum, stamp.parameters["seed"]) == (network.checksum, 3)
-
-
-def test_the_schema_agrees_with_the_library():
-    keys = yaml.safe_load((ROOT / "workflow/schemas/pack.schema.yaml").read_text())["properties"]
-    del keys["pattern"]
-    assert {name: key["default"] for name, key in keys.items()} == asdict(PackSettings())
-    assert (keys["method"]["enum"], keys["overlap"]["enum"]) == (list(METHODS), list(OVERLAPS))

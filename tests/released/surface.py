@@ -6,12 +6,15 @@ from pathlib import Path
 
 import motiflow
 from motiflow.cli.main import COMMANDS, build_parser
-from motiflow.pipeline.config.schema import config_schema
+from motiflow.pipeline.config.keys import config_schema
 
 RECORD = Path(__file__).with_name("surface.txt")
 FOR_KERNELS = {
     f"Network.{name}"
-    for name in ["links", "alphabet", "probabilities", "blocks", "positions", "label_sets"]
+    for name in [
+        *("links", "alphabet", "probabilities", "blocks", "positions", "label_sets"),
+        *("from_points", "given_edges", "samples", "weights"),
+    ]
 }
 
 

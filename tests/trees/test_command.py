@@ -3,7 +3,6 @@ import json
 import networkx
 import pyarrow.parquet as pq
 import pytest
-import yaml
 
 from motiflow import ColourfulTree, find_trees
 from motiflow.cli.main import main
@@ -11,8 +10,7 @@ from motiflow.pipeline.stages.trees import run_trees
 from motiflow.stored.artifacts import read_artifact
 from motiflow.stored.export import write_edge_list, write_vertex_list
 from motiflow.stored.network import save_network
-from motiflow.trees.settings import TreeSettings
-from support import ROOT, random_network, read_tsv
+from support import random_network, read_tsv
 from trees.reference import layers
 
 NETWORK = random_network(1, 30, 0.2, labels=5)
@@ -112,9 +110,3 @@ def test_the_stage_writes_three_files_even_for_no_trees(tmp_path, min_count):
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["sizes"] == frame.attrs["sizes"]
     assert summary["settings"].items() >= settings.items()
-
-
-def test_the_schema_has_the_keys_and_defaults_of_the_library():
-    schema = yaml.safe_load((ROOT / "workflow/schemas/trees.schema.yaml").read_text())
-    defaults = {key: leaf.get("default") for key, leaf in schema["properties"].items()}
-    assert defaults | {"size": 5} == vars(TreeSettings(size=5))

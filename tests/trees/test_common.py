@@ -1,8 +1,6 @@
 import json
-from dataclasses import asdict
 
 import pytest
-import yaml
 
 from motiflow import ColourfulTree, MotiflowError, common_trees
 from motiflow.cli.main import main
@@ -11,8 +9,7 @@ from motiflow.stored.artifacts import read_artifact
 from motiflow.stored.export import write_edge_list, write_vertex_list
 from motiflow.stored.network import save_network
 from motiflow.trees import extend, tables
-from motiflow.trees.settings import CommonTreeSettings
-from support import ROOT, make_network, random_network, read_tsv
+from support import make_network, random_network, read_tsv
 from trees.reference import Reference, all_trees, layers, tree_of
 from workflows import snakemake, write_config
 
@@ -89,7 +86,7 @@ def test_counts_beyond_64_bits_are_exact():
         (PAIR["a"], {}, "list or a dict"),
         ([PAIR["a"]], {}, "two networks or more"),
         ({1: PAIR["a"], "1": PAIR["b"]}, {}, "same name"),
-        ([PAIR["a"], "edges.tsv"], {}, "Network '2': Expected a Network"),
+        ([PAIR["a"], "edges.tsv"], {}, "Cannot read edges.tsv"),
         ([PAIR["a"], random_network(1)], {}, "Network '2'.*need vertex labels"),
         ([PAIR["a"], random_network(1, directed=True, labels=3)], {}, "ignore_direction"),
         ([PAIR["a"], random_network(1, labels=2)], {}, "share 'L0', 'L1'"),
@@ -165,9 +162,3 @@ def test_one_vertex_table_can_serve_all_networks(command):
 def test_bad_arguments_give_one_message(command, capsys, flags, message):
     assert command(*flags) == 1
     assert message in capsys.readouterr().err
-
-
-def test_the_schema_has_the_keys_and_defaults_of_the_library():
-    schema = yaml.safe_load((ROOT / "workflow/schemas/common_trees.schema.yaml").read_text())
-    defaults = {key: leaf.get("default") for key, leaf in schema["properties"].items()}
-    assert defaults | {"size": 5} == asdict(CommonTreeSettings(size=5)) | {"networks": None}

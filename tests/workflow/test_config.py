@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from motiflow.errors import MotiflowError
+from motiflow.pipeline.config.keys import config_schema
 from motiflow.pipeline.config.load import load_config
-from motiflow.pipeline.config.schema import config_schema
 from support import ROOT
 
 NETWORK = "networks:\n  net:\n    edges: edges.tsv\n"
@@ -92,6 +92,7 @@ def test_a_completed_config_is_a_valid_one(load):
         (NETWORK + "    direted: true", "line 4: networks.net.direted: .* mean 'directed'"),
         (NETWORK + "    queries: {q: {size: 3, maxp: 1}}", "Did you mean 'max_p'"),
         (NETWORK + "null_model: {model: degre}", "null_model.model: .* mean 'degree'"),
+        (NETWORK + "null_model: {replicate: 5}", "Did you mean 'replicates'"),
         (NETWORK + "null_model: {replicates: 0}", "at least 1, not 0"),
         (NETWORK + "null_model: {replicates: 2.5}", "a whole number"),
         (NETWORK + "sample: .nan", "Give a number or null"),
@@ -133,12 +134,6 @@ def test_every_key_is_described_and_has_a_default():
     for keys, schema, required in leaves(config_schema()):
         assert schema.get("description"), keys
         assert required or "default" in schema, keys
-
-
-def test_a_network_takes_every_reading_key():
-    reading = yaml.safe_load((ROOT / "workflow/schemas/network.schema.yaml").read_text())
-    network = config_schema()["properties"]["networks"]["additionalProperties"]
-    assert reading["properties"].items() <= network["properties"].items()
 
 
 def test_the_readme_of_the_config_lists_every_key():

@@ -218,7 +218,7 @@ def test_windows_is_told_what_to_use(tmp_path, monkeypatch):
         ("edges.tsv --size 1 --out out", "--size: Give a number that is at least 2"),
         ("edges.tsv --size 3 --out out --replicates 0", "--replicates: "),
         ("edges.tsv --size 3 --out out --sample nan", "--sample: "),
-        ("edges.tsv --size 3 --out out --fdr nan", "--fdr is nan"),
+        ("edges.tsv --size 3 --out out --fdr nan", "--fdr: fdr is nan"),
         ("edges.tsv --size 3 --out out --swaps-per-edge 0", "--swaps-per-edge: "),
         ("--configfile mine.yaml --no-label-test", "does not go with --no-label-test"),
         ("edges.tsv --size 3 --out out --cores 0", "--cores is 0"),

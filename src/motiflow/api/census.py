@@ -1,20 +1,23 @@
 """`motiflow.census`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from motiflow.counting.census import census_table, count_classes
 from motiflow.counting.counter import check_request
 from motiflow.counting.limits import check_cost, is_plainly_small
+from motiflow.counting.settings import Counting
 from motiflow.errors import switch
 from motiflow.frames import to_frame
-from motiflow.graph.network import Network
+from motiflow.io.networks import as_network
+from motiflow.settings import Threads, takes
 
 if TYPE_CHECKING:
     import pandas
 
 
+@takes(Counting, Threads)
 def census(
-    network: Network,
+    network: Any,
     size: int,
     threads: int = 1,
     *,
@@ -22,28 +25,19 @@ def census(
     sample: float | None = None,
     seed: int = 1,
     ignore_estimate: bool = False,
+    **reading: Any,
 ) -> "pandas.DataFrame":
     """Count the connected induced subgraphs of one size, by labelled class.
 
     Parameters
     ----------
-    network : Network
-        As `read_network` returns it.
-    size : int
+    size
         The number of vertices in a subgraph, from 2 to 12.
-    threads : int
-        How many threads share the work.
-    engine : {"auto", "formula", "gtrie"}
-        How to count. All give the same table. "formula" serves sizes up to 5, and "auto" takes
-        the one that it expects to be quickest.
-    sample : float, optional
-        From size 5, estimate the counts from this share of the work, such as 0.01. They are then
-        unbiased but not exact.
-    seed : int
+    engine
+        "formula", which serves sizes up to 5, or "gtrie". Both give the same table, and "auto"
+        takes the one that it expects to be quickest.
+    seed
         Decides which subgraphs a sample follows.
-    ignore_estimate : bool
-        Start a census even if it is expected to outgrow the memory, or to take over a year of
-        CPU time. Otherwise that is refused.
 
     Returns
     -------
@@ -60,6 +54,7 @@ def census(
     """
     check_request(size, threads, sample, seed)
     ignore_estimate = switch("ignore_estimate", ignore_estimate)
+    network = as_network(network, reading, census)
     if not is_plainly_small(network, size, sample, engine):
         check_cost(network, size, sample, engine=engine, ignore_estimate=ignore_estimate)
     found = count_classes(network, size, threads=threads, engine=engine, sample=sample, seed=seed)

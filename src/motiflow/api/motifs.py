@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import replace
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
@@ -13,15 +13,16 @@ import pandas
 from motiflow.api.topoindex import Queries
 from motiflow.counting.census import count_classes
 from motiflow.counting.counter import check_request
-from motiflow.errors import MotiflowError, switch, unknown
+from motiflow.counting.settings import Counting
+from motiflow.errors import MotiflowError, switch
 from motiflow.frames import to_frame
 from motiflow.graph.network import Network
 from motiflow.index.answers import HeldIndex
 from motiflow.io.atomic import PathLike
-from motiflow.io.options import ReadOptions
-from motiflow.io.read import read_network
+from motiflow.io.networks import as_network
 from motiflow.nulls.settings import NullModel, model_for
 from motiflow.report.findings import Summary, summarize
+from motiflow.settings import Threads, takes
 from motiflow.statistics.cost import check_run
 from motiflow.statistics.findings import find
 from motiflow.statistics.recounts import Source
@@ -29,6 +30,7 @@ from motiflow.statistics.replicates import Census, census_counter, drawn_sources
 from motiflow.stored.run import write_run
 
 
+@takes(NullModel, Counting, Threads)
 def find_motifs(
     network: Any,
     size: int | Iterable[int] = (3, 4),
@@ -56,40 +58,15 @@ def find_motifs(
 
     Parameters
     ----------
-    network
-        A `Network`, or anything that `read_network` takes: a path, a frame, a graph or a matrix.
     size
         The number of vertices in a motif, or several numbers.
     nodes
         A path or a frame with the vertex labels, as for `read_network`.
-    replicates
-        The number of random networks of each kind. Use 1,000 for a publication.
-    model
-        The null model. It is "label_pairs" by default, or "label_shuffle" for a network of points.
-    seed
-        The same seed draws the same random networks.
-    swaps_per_edge
-        How thoroughly each replicate is rewired.
-    label_test
-        Also compare with shuffled labels, where the network has labels.
-    fdr
-        The false discovery rate at which the column `finding` is decided.
-    absent_classes
-        Also list the classes that only replicates have.
-    sample
-        Estimate counts above size 4 from this share of the work, such as 0.01.
-    threads
-        How many random networks to count at a time. It changes no result.
     keep_counts
         Keep the counts of every random network in memory. Otherwise at most 64 MB of them are
         kept, and the rest are counted a second time for the tests, and a third for `save`.
     progress
         Show a progress bar on a terminal or in a notebook.
-    ignore_estimate
-        Start even if the run is expected to outgrow the memory, or to take over a year of CPU
-        time. Otherwise that is refused.
-    **reading
-        The other keywords of `read_network`, such as `directed`.
 
     Returns
     -------
@@ -107,10 +84,17 @@ def find_motifs(
     room = math.inf if switch("keep_counts", keep_counts) else None
     progress = switch("progress", progress)
     ignore_estimate = switch("ignore_estimate", ignore_estimate)
-    settings = replicates, swaps_per_edge, seed, absent_classes, label_test, fdr
-    NullModel(model or NullModel.model, *settings)  # refuse bad numbers before reading a large file
-    network = _network(network, nodes, reading)
-    null_model = NullModel(model_for(network, model), *settings)
+    null_model = NullModel(
+        replicates=replicates,
+        model=model or NullModel.model,
+        seed=seed,
+        swaps_per_edge=swaps_per_edge,
+        label_test=label_test,
+        fdr=fdr,
+        absent_classes=absent_classes,
+    )
+    network = as_network(network, {"nodes": nodes, **reading}, find_motifs)
+    null_model = replace(null_model, model=model_for(network, model))
     check_run(network, sizes, sample, null_model, ignore_estimate=ignore_estimate)
     censuses = [
         Census(*count_classes(network, each, threads=threads, sample=sample, seed=seed), sample)
@@ -216,17 +200,3 @@ def _sizes(size: Any, threads: int, sample: float | None) -> list[int]:
     for each in sizes:
         check_request(each, threads, sample)
     return sorted(set(map(int, sizes)))
-
-
-def _network(given: Any, nodes: Any, reading: Mapping[str, Any]) -> Network:
-    options = [field.name for field in fields(ReadOptions)]
-    for name in reading:
-        if name not in options:
-            known = [*(find_motifs.__kwdefaults__ or ()), "size", *options]
-            raise MotiflowError(unknown("keyword", name, known))
-    if not isinstance(given, Network):
-        return read_network(given, nodes, **reading)
-    if nodes is not None or reading:
-        name = next(iter(reading), "nodes")
-        raise MotiflowError(f"The network is already read. Give `{name}` to read_network.")
-    return given

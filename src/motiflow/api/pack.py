@@ -10,12 +10,13 @@ import numpy as np
 from motiflow.arrays import Floats
 from motiflow.errors import MotiflowError, thread_count
 from motiflow.frames import to_frame
-from motiflow.graph.network import Network
+from motiflow.io.networks import as_network
 from motiflow.io.patterns import PatternSpec, parse_pattern
 from motiflow.packing.embeddings import find_embeddings, row_of
 from motiflow.packing.polynomial import Loss, overlap_distributions
 from motiflow.packing.settings import PackSettings
 from motiflow.packing.tables import pack_tables
+from motiflow.settings import Threads, takes
 
 if TYPE_CHECKING:
     import pandas
@@ -48,8 +49,9 @@ class Packing:
     summary: Mapping[str, Any]
 
 
+@takes(PackSettings, Threads)
 def pack(
-    network: Network,
+    network: Any,
     pattern: PatternSpec,
     *,
     overlap: str = PackSettings.overlap,
@@ -60,6 +62,7 @@ def pack(
     loss: Loss | None = None,
     draws: int = PackSettings.draws,
     threads: int = 1,
+    **reading: Any,
 ) -> Packing:
     """Choose embeddings of a pattern that do not overlap, with the largest expected count.
 
@@ -68,31 +71,11 @@ def pack(
 
     Parameters
     ----------
-    network : Network
-        The network, read with `probability` if its edges are uncertain.
-    pattern : str, path or Pattern
+    pattern
         Anything that `search` takes as one pattern.
-    overlap : {"edge", "vertex"}
-        What two chosen embeddings may not share.
-    method : {"best", "promote", "binary", "threshold", "sampling"}
-        "promote" is the greedy selection of ProMotE, and "best" improves on it. The others are
-        that paper's baselines, which take as certain all edges, those above `threshold`, or those
-        of one random draw.
-    seed : int
-        The seed of "best", of "sampling" and of the `draws`.
-    threshold : float
-        The method "threshold" keeps the edges whose probability is above this.
-    max_embeddings : int
-        A pattern with more embeddings is refused, since all are held in memory.
-    loss : callable, optional
+    loss
         A function of the number of overlaps that is 0 at 0 and never falls. The greedy selection
         then ranks embeddings by its expected value, and not by that of the number itself.
-    draws : int
-        Also draw this many networks and pack each as well as possible. The summary then holds
-        `expected_maximum`, the mean size of those packings, with its standard error and an upper
-        bound (ProMotE's Definition 2).
-    threads : int
-        The number of threads. It never changes the result.
 
     Returns
     -------
@@ -128,18 +111,21 @@ def pack(
     )
     if loss is not None and method not in ("best", "promote"):
         raise MotiflowError(f"The method {method!r} has no loss. Use 'best' or 'promote'.")
+    network = as_network(network, reading, pack)
     motif = parse_pattern(pattern, network)
     tables = pack_tables(network, motif, settings, loss=loss, threads=thread_count(threads))
     return Packing(to_frame(tables.embeddings), to_frame(tables.vertices), tables.summary)
 
 
+@takes(PackSettings)
 def overlap_distribution(
-    network: Network,
+    network: Any,
     pattern: PatternSpec,
     vertices: Iterable[str],
     *,
     overlap: str = PackSettings.overlap,
     max_embeddings: int = PackSettings.max_embeddings,
+    **reading: Any,
 ) -> Floats:
     """Give the exact distribution of the number of other embeddings that overlap a given one.
 
@@ -147,16 +133,10 @@ def overlap_distribution(
 
     Parameters
     ----------
-    network : Network
-        The network, read with `probability`.
-    pattern : str, path or Pattern
+    pattern
         Anything that `search` takes as one pattern.
-    vertices : iterable of str
+    vertices
         The embedding's ids in the order of the motif id, as `pack` lists them.
-    overlap : {"edge", "vertex"}
-        What two embeddings share if they overlap.
-    max_embeddings : int
-        A pattern with more embeddings is refused, since all are held in memory.
 
     Returns
     -------
@@ -173,6 +153,7 @@ def overlap_distribution(
     [0.75, 0.25]
     """
     settings = PackSettings(overlap=overlap, max_embeddings=max_embeddings)
+    network = as_network(network, reading, overlap_distribution)
     motif = parse_pattern(pattern, network).canonical()
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise MotiflowError(f"vertices is {vertices!r}. Give a list of vertex ids.")

@@ -1,41 +1,33 @@
 """One random network, for a user to look at or to analyse with other tools."""
 
 import logging
+from typing import Any
 
 import numpy as np
 
-from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network, part_of, with_links
+from motiflow.io.networks import as_network
 from motiflow.nulls.mixing import mixing_warnings
 from motiflow.nulls.randomize import replicate
 from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, model_for
+from motiflow.settings import takes
 
 logger = logging.getLogger(__name__)
 
 
+@takes(NullModel)
 def randomize(
-    network: Network,
+    network: Any,
     *,
     model: str = DEFAULT_MODEL,
     seed: int = NullModel.seed,
     swaps_per_edge: int = NullModel.swaps_per_edge,
+    **reading: Any,
 ) -> Network:
     """Draw one network from a null model: replicate 0 of a run with the same settings.
 
     Every model keeps the vertices, their blocks, and the numbers of mutual edges and of edges with
     each label. Probabilities and weights are dropped. Poor mixing is logged as a warning.
-
-    Parameters
-    ----------
-    network
-        The network, from `read_network`.
-    model
-        What else to keep: "label_pairs", "labelled_degree", "degree", "erdos_renyi" or
-        "label_shuffle". For a network built from points the default is "label_shuffle".
-    seed
-        The same seed draws the same network.
-    swaps_per_edge
-        How many swaps the models that rewire try for each edge.
 
     Returns
     -------
@@ -49,8 +41,7 @@ def randomize(
     >>> motiflow.randomize(network, model="degree", seed=2).edge_count == network.edge_count
     True
     """
-    if not isinstance(network, Network):
-        raise MotiflowError(f"Expected a Network, not {type(network).__name__}. Use read_network.")
+    network = as_network(network, reading, randomize)
     null_model = NullModel(model_for(network, model), seed=seed, swaps_per_edge=swaps_per_edge)
     links, mixing = replicate(network, null_model, 0)
     if null_model.makes_swaps:

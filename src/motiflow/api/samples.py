@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike
 from motiflow.io.formats.detect import is_path
+from motiflow.io.networks import as_network, check_keywords
 from motiflow.io.options import Column, ReadOptions
 from motiflow.io.study.paths import locate
 from motiflow.io.study.read import read_study
@@ -22,8 +22,9 @@ from motiflow.report import study as words
 from motiflow.report.palette import Palette
 from motiflow.samples.census import count_sample, sample_cost
 from motiflow.samples.comparison import Study, compare
-from motiflow.samples.settings import StudySettings
+from motiflow.samples.settings import SheetSettings, StudySettings
 from motiflow.samples.table import VALUES, combine
+from motiflow.settings import Threads, takes
 from motiflow.stored.study import samples_table
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ logger = logging.getLogger(__name__)
 _MOST_DRAWN = 120
 
 
+@takes(SheetSettings, StudySettings, Threads)
 def compare_samples(
     network: Any = None,
     size: int | Iterable[int] = 3,
@@ -63,33 +65,8 @@ def compare_samples(
         dict from each sample's name to its network. Leave it out if the sheet names the files.
     size
         The number of vertices in a motif, or several numbers.
-    group
-        The column of the sheet with each sample's group.
-    samples
-        The sample sheet, as a path or a frame. Its first column names the samples, and its columns
-        `edges` and `nodes` may name their files. Without a sheet, `group` and `subject` are
-        columns of `network`.
-    split_by
-        The column of `network` that names the sample of each row.
-    subject
-        The column with each sample's patient, animal or site. Without it, each sample is a subject.
     nodes
         A table of vertex labels, which is split too if it has the column `split_by`.
-    score
-        "enrichment" takes each sample's mix of labels out. "share" does not.
-    permutations
-        How many assignments of subjects to groups to draw. If there are no more, all are used.
-    fdr
-        The false discovery rate at which findings are reported.
-    replicates
-        The shuffles behind each expected count, where there are blocks or tiles. Otherwise the
-        expected count is exact.
-    seed
-        The same seed draws the same permutations and shuffles.
-    threads
-        How many threads count a sample. It changes no result.
-    **reading
-        The other keywords of `read_network`, such as `coordinates` and `radius`.
 
     Returns
     -------
@@ -115,10 +92,10 @@ def compare_samples(
         seed=seed,
     )
     threads = thread_count(threads)
-    options = [field.name for field in fields(ReadOptions)]
-    for name in (name for name in reading if name not in options):
-        known = [*(compare_samples.__kwdefaults__ or ()), "size", "group", *options]
-        raise MotiflowError(unknown("keyword", name, known))
+    check_keywords(reading, compare_samples)
+    for each in network.values() if isinstance(network, Mapping) else [network]:
+        if isinstance(each, Network):  # then there is nothing to read
+            as_network(each, {"nodes": nodes, **reading}, compare_samples)
     design, read = read_study(
         network,
         nodes,

@@ -12,6 +12,8 @@ from motiflow.errors import MotiflowError, switch, thread_count, whole_number
 from motiflow.frames import to_frame
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
+from motiflow.index.query import SearchSettings
+from motiflow.io.networks import as_network
 from motiflow.io.patterns import PatternSpec, parse_pattern
 from motiflow.matching.gtrie import check_pattern
 from motiflow.matching.search import (
@@ -21,6 +23,7 @@ from motiflow.matching.search import (
     occurrence_batches,
 )
 from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, check_analytic, model_for
+from motiflow.settings import Threads, takes
 from motiflow.statistics.patterns import pattern_statistics
 from motiflow.stored.artifacts import Stamp
 
@@ -32,8 +35,9 @@ logger = logging.getLogger(__name__)
 Patterns: TypeAlias = "PatternSpec | Iterable[PatternSpec] | pandas.DataFrame"
 
 
+@takes(SearchSettings, Threads)
 def search(
-    network: Network,
+    network: Any,
     patterns: Patterns,
     *,
     induced: bool = True,
@@ -41,27 +45,19 @@ def search(
     analytic: bool = False,
     limit: int | None = None,
     threads: int = 1,
+    **reading: Any,
 ) -> "pandas.DataFrame":
     """List or count the occurrences of given patterns, without a census.
 
     Parameters
     ----------
-    network
-        The network, from `read_network`.
     patterns
         One or several. Each is a motif id in which `*` matches any label, a common name, the path
         of a small file, or a `Pattern`. The rows of a census or a query stand for their motifs.
-    induced
-        Whether the vertices of an occurrence must have no other edge among them.
     count
         Give a row for each pattern, and not for each occurrence.
-    analytic
-        Count, and add `analytic_mean`, `analytic_sd` and `analytic_p`: a test by formula against
-        the expected-degree model. It needs `induced=False` and patterns of up to 6 vertices.
     limit
         List at most this many occurrences of each pattern.
-    threads
-        How many threads count. It changes no result.
 
     Returns
     -------
@@ -81,6 +77,7 @@ def search(
     """
     count = switch("count", count) or switch("analytic", analytic)
     check_search(induced=induced, count=count, analytic=analytic, limit=limit, threads=threads)
+    network = as_network(network, reading, search)
     given = distinct_patterns(network, patterns)
     if count:
         return to_frame(pattern_counts(network, given, induced, None, threads, analytic)[0])
@@ -88,8 +85,9 @@ def search(
     return to_frame(pa.Table.from_batches(batches, OCCURRENCE_SCHEMA))
 
 
+@takes(SearchSettings, NullModel, Threads)
 def search_significance(
-    network: Network,
+    network: Any,
     patterns: Patterns,
     *,
     induced: bool = True,
@@ -101,6 +99,7 @@ def search_significance(
     fdr: float = NullModel.fdr,
     analytic: bool = False,
     threads: int = 1,
+    **reading: Any,
 ) -> "pandas.DataFrame":
     """Count given patterns, and test them against rewired networks and shuffled labels.
 
@@ -109,24 +108,8 @@ def search_significance(
 
     Parameters
     ----------
-    network, patterns, induced
+    patterns
         As for `search`.
-    model
-        The null model. It is "label_pairs" by default, or "label_shuffle" for a network of points.
-    replicates
-        The number of random networks of each kind.
-    swaps_per_edge
-        How thoroughly each replicate is rewired.
-    seed
-        The same seed draws the same random networks.
-    label_test
-        Also compare the patterns that state a label with shuffled labels.
-    fdr
-        The false discovery rate at which the column `finding` is decided.
-    analytic
-        Add the test by formula too, as for `search`.
-    threads
-        How many random networks to count at a time. It changes no result.
 
     Returns
     -------
@@ -142,9 +125,15 @@ def search_significance(
     ['motif']
     """
     check_search(induced=induced, count=True, analytic=analytic, limit=None, threads=threads)
+    network = as_network(network, reading, search_significance)
     given = distinct_patterns(network, patterns)
     null_model = NullModel(
-        model_for(network, model), replicates, swaps_per_edge, seed, label_test=label_test, fdr=fdr
+        model=model_for(network, model),
+        replicates=replicates,
+        swaps_per_edge=swaps_per_edge,
+        seed=seed,
+        label_test=label_test,
+        fdr=fdr,
     )
     return to_frame(pattern_counts(network, given, induced, null_model, threads, analytic)[0])
 
@@ -197,8 +186,6 @@ def check_search(
 
 def distinct_patterns(network: Network, specs: Patterns) -> dict[Pattern, str]:
     """Each pattern once, with its vertices in the order of its id, and how it was given."""
-    if not isinstance(network, Network):
-        raise MotiflowError(f"Expected a Network, not {type(network).__name__}. Use read_network.")
     given: dict[Pattern, str] = {}
     for spec in _each(specs):
         parsed = parse_pattern(spec, network)

@@ -13,10 +13,11 @@ from motiflow.frames import to_frame
 from motiflow.graph.label_sets import askable
 from motiflow.graph.pattern import Pattern
 from motiflow.index.answers import MotifIndex
-from motiflow.index.query import query_from
+from motiflow.index.query import Query
 from motiflow.io.atomic import PathLike
 from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.wording import Row
+from motiflow.settings import Threads, takes
 from motiflow.stored.artifacts import read_artifact
 from motiflow.stored.replicates import read_replicate_counts
 from motiflow.stored.results import MOTIFS, Results
@@ -45,6 +46,7 @@ class Queries(ABC):
         """The network's vertex labels."""
         return askable(self._index.label_names, self._index.label_sets)
 
+    @takes(Query, Threads)
     def query(
         self,
         labels: str | Iterable[str] = (),
@@ -74,30 +76,8 @@ class Queries(ABC):
 
         Parameters
         ----------
-        labels
-            Vertex labels that a class must contain. A label given twice must occur twice.
-        size
-            The number of vertices.
-        finding
-            One or several of "motif", "shape", "labels", "avoided" and "none".
-        max_fdr, max_p, max_q, max_p_family, max_p_under
-            The greatest `fdr`, `p_value`, `q_value`, `p_family` and `p_under`.
-        min_count
-            The least number of occurrences.
-        min_z, max_z
-            The range of `z_score`.
-        absent
-            Include the classes that only replicates have. The run needs `absent_classes`.
-        sort
-            The column to rank by, most remarkable first.
-        top
-            Keep this many rows of the ranking.
-        uniqueness
-            Add mfinder's uniqueness: how many occurrences can be chosen that share no vertex.
         use_index
             With False, count afresh even at a size that was counted.
-        threads
-            For counting afresh.
 
         Returns
         -------
@@ -112,7 +92,23 @@ class Queries(ABC):
         >>> hits["finding"].tolist()
         ['motif', 'motif']
         """
-        query = query_from(locals())
+        query = Query(
+            size=size,
+            labels=() if labels is None else labels,  # type: ignore[arg-type]
+            finding=() if finding is None else finding,  # type: ignore[arg-type]
+            max_fdr=max_fdr,
+            min_count=min_count,
+            max_p=max_p,
+            max_q=max_q,
+            max_p_family=max_p_family,
+            max_p_under=max_p_under,
+            min_z=min_z,
+            max_z=max_z,
+            absent=absent,
+            sort=sort,
+            top=top,
+            uniqueness=uniqueness,
+        )
         use_index, threads = switch("use_index", use_index), thread_count(threads)
         return to_frame(self._index.matching(query, use_index=use_index, threads=threads)[0])
 

@@ -3,38 +3,42 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
+from motiflow.io.networks import as_network
 from motiflow.io.patterns import parse_pattern
 from motiflow.report import drawing  # noqa: F401 (lets a tree's pattern draw itself in a notebook)
+from motiflow.settings import Threads, takes
 from motiflow.trees.colour_graph import check_network
 from motiflow.trees.common import find_common_trees
 from motiflow.trees.given import GivenTree
 from motiflow.trees.infer import infer
-from motiflow.trees.settings import BUDGET, MIN_COUNT, MIN_SCORE, CommonTreeSettings, TreeSettings
+from motiflow.trees.settings import CommonTreeSettings, TreeSettings
 from motiflow.trees.tables import frame_of
 
 if TYPE_CHECKING:
     import pandas
 
 
+@takes(TreeSettings, Threads)
 def find_trees(
-    network: Network,
+    network: Any,
     size: int,
     *,
     start_size: int | None = None,
     labels: Sequence[str] | None = None,
     top_labels: int | None = None,
-    min_count: int = MIN_COUNT,
-    min_score: float = MIN_SCORE,
+    min_count: int = TreeSettings.min_count,
+    min_score: float = TreeSettings.min_score,
     max_trees: int | None = None,
     all_sizes: bool = False,
     by_label_set: bool = False,
     ignore_direction: bool = False,
     threads: int = 1,
+    **reading: Any,
 ) -> "pandas.DataFrame":
     """Find colourful trees that occur, not induced, more often than by chance.
 
@@ -43,30 +47,8 @@ def find_trees(
 
     Parameters
     ----------
-    network : Network
-        A network with vertex labels.
-    size : int
-        The number of vertices, and so of different labels, in a tree.
-    start_size : int, optional
-        The size at which every tree is tried: 4, or `size` if that is smaller.
-    labels : sequence of str, optional
-        The labels that trees may use. The default is all.
-    top_labels : int, optional
-        Use this many of the most frequent labels.
-    min_count : int
-        The fewest occurrences of a kept tree.
-    min_score : float
-        The lowest score of a kept tree, from 0 to 1.
-    max_trees : int, optional
-        Keep only this many of the best trees at each size.
-    all_sizes : bool
-        Return the smaller sizes too.
-    by_label_set : bool
+    by_label_set
         Return a row for each set of labels, whatever the shape.
-    ignore_direction : bool
-        Read arcs as edges. Without this a directed network is refused.
-    threads : int
-        The number of threads. It never changes the result.
 
     Returns
     -------
@@ -97,35 +79,29 @@ def find_trees(
         all_sizes=all_sizes,
         ignore_direction=ignore_direction,
     )
-    inference = infer(network, settings, threads)
+    inference = infer(as_network(network, reading, find_trees), settings, threads)
     frame = frame_of(inference.label_sets() if by_label_set else inference.trees)
     frame.attrs.update(inference.summary().items())
     return frame
 
 
+@takes(CommonTreeSettings)
 def common_trees(
-    networks: Mapping[str, Network] | Iterable[Network],
+    networks: Mapping[str, Any] | Iterable[Any],
     size: int,
     *,
     labels: Sequence[str] | None = None,
-    budget: int = BUDGET,
+    budget: int = CommonTreeSettings.budget,
     ignore_direction: bool = False,
+    **reading: Any,
 ) -> "pandas.DataFrame":
     """List the colourful trees that occur, not induced, in every one of several networks.
 
     Parameters
     ----------
-    networks : dict of str to Network, or list of Network
-        Two or more networks with vertex labels. Those of a list are named 1, 2 and so on.
-    size : int
-        The number of vertices, and so of different labels, in a tree.
-    labels : sequence of str, optional
-        The labels that trees may use. The default is all that the networks share.
-    budget : int
-        The most trees, of this size and smaller, that the search visits. If it needs more, it
-        warns that the list is not complete.
-    ignore_direction : bool
-        Read arcs as edges. Without this a directed network is refused.
+    networks
+        A dict of two or more networks with vertex labels, or of what `read_network` takes. Those of
+        a list are named 1, 2 and so on.
 
     Returns
     -------
@@ -150,13 +126,15 @@ def common_trees(
     settings = CommonTreeSettings(
         size=size, labels=labels, budget=budget, ignore_direction=ignore_direction
     )
-    common = find_common_trees(_by_name(networks), settings)
+    named = _by_name(networks)
+    named = {name: as_network(each, reading, common_trees) for name, each in named.items()}
+    common = find_common_trees(named, settings)
     frame = frame_of(common.table)
     frame.attrs.update(common.summary.items())
     return frame
 
 
-def _by_name(networks: Mapping[str, Network] | Iterable[Network]) -> dict[str, Network]:
+def _by_name(networks: Mapping[str, Any] | Iterable[Any]) -> dict[str, Any]:
     if isinstance(networks, str) or not isinstance(networks, Iterable):
         raise MotiflowError(f"networks is {networks!r}. Give a list or a dict of networks.")
     pairs = list(networks.items() if isinstance(networks, Mapping) else enumerate(networks, 1))
@@ -173,6 +151,7 @@ def given_tree(
     return GivenTree(network, parse_pattern(pattern, replace(network, directed=False)))
 
 
+@takes(TreeSettings)
 class ColourfulTree:
     """The occurrences, not induced, of one tree whose labels all differ.
 
@@ -180,12 +159,8 @@ class ColourfulTree:
 
     Parameters
     ----------
-    network : Network
-        A network with vertex labels.
-    pattern : str, path or Pattern
+    pattern
         The tree, in any form that `search` takes.
-    ignore_direction : bool
-        Read arcs as edges. Without this a directed network is refused.
 
     Attributes
     ----------
@@ -202,8 +177,14 @@ class ColourfulTree:
     """
 
     def __init__(
-        self, network: Network, pattern: str | Path | Pattern, *, ignore_direction: bool = False
+        self,
+        network: Any,
+        pattern: str | Path | Pattern,
+        *,
+        ignore_direction: bool = False,
+        **reading: Any,
     ) -> None:
+        network = as_network(network, reading, ColourfulTree)
         self._tree = given_tree(network, pattern, ignore_direction)
         self.pattern = self._tree.pattern
 

@@ -2,34 +2,26 @@
 
 import argparse
 
-from motiflow.cli.network_options import add_network_arguments, network_from
+from motiflow.cli.flags import add_flags, add_network_arguments, network_from
 from motiflow.cli.output import add_out_argument, emit
 from motiflow.counting.census import census_table, count_classes
 from motiflow.counting.counter import ENGINES, check_request
 from motiflow.counting.limits import check_cost
+from motiflow.counting.settings import Counting
+from motiflow.settings import Threads
 from motiflow.stored.artifacts import Stamp
 from motiflow.stored.export import check_table_path
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_network_arguments(parser)
-    parser.add_argument("--size", type=int, required=True, metavar="K", help="vertices in a class")
-    parser.add_argument("--threads", type=int, default=1, metavar="N", help="default: 1")
-    parser.add_argument(
-        "--engine", choices=ENGINES, default="auto", help="all give the same counts; default: auto"
-    )
-    parser.add_argument(
-        "--sample",
-        type=float,
-        metavar="SHARE",
-        help="above size 4, estimate the counts from this share of the work, such as 0.01",
-    )
-    parser.add_argument("--seed", type=int, default=1, metavar="S", help="for --sample; default: 1")
-    parser.add_argument(
-        "--ignore-estimate",
-        action="store_true",
-        help="start even if the census is expected to outgrow the memory or to take a CPU-year",
-    )
+    add = parser.add_argument
+    add("--size", type=int, required=True, metavar="K", help="The number of vertices in a class.")
+    add("--engine", choices=ENGINES, default="auto", help="All give the same counts. Default: auto")
+    add("--seed", type=int, default=1, metavar="N", help="The seed of --sample. Default: 1.")
+    add_flags(parser, Counting, "sample", "ignore_estimate")
+    add_flags(parser, Threads)
+    parser.set_defaults(threads=Threads.threads, ignore_estimate=Counting.ignore_estimate)
     add_out_argument(parser)
 
 

@@ -1,36 +1,20 @@
 """`motiflow common-trees`: list the colourful trees that occur in every one of several networks."""
 
 import argparse
-from dataclasses import fields
 from pathlib import Path
 
-from motiflow.cli.network_options import add_network_arguments, network_from
+from motiflow.cli.flags import add_flags, add_network_arguments, network_from
 from motiflow.cli.output import add_out_argument, emit
 from motiflow.errors import MotiflowError
 from motiflow.stored.export import check_table_path
-from motiflow.trees.settings import BUDGET, CommonTreeSettings
+from motiflow.trees.settings import CommonTreeSettings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_network_arguments(parser, several=True)
-    parser.add_argument(
-        "--size", type=int, required=True, metavar="K", help="list trees of this many vertices"
-    )
-    for flag, metavar, text in (
-        ("--labels", "A", "the labels to use (default: all that the networks share)"),
-        ("--names", "NAME", "a name for each network's column of counts (default: from its file)"),
-    ):
-        parser.add_argument(flag, nargs="+", action="extend", metavar=metavar, help=text)
-    parser.add_argument(
-        "--budget",
-        type=int,
-        default=BUDGET,
-        metavar="N",
-        help=f"stop, with a warning, after N trees of this size and smaller (default: {BUDGET:,})",
-    )
-    parser.add_argument(
-        "--ignore-direction", action="store_true", help="read a directed network's arcs as edges"
-    )
+    add_flags(parser, CommonTreeSettings)
+    text = "A name for each network's column of counts. Otherwise it is named after its file."
+    parser.add_argument("--names", nargs="+", action="extend", metavar="NAME", help=text)
     add_out_argument(parser)
 
 
@@ -39,7 +23,7 @@ def run(arguments: argparse.Namespace) -> None:
     from motiflow.trees.common import find_common_trees
 
     given = vars(arguments)
-    settings = CommonTreeSettings(**{f.name: given[f.name] for f in fields(CommonTreeSettings)})
+    settings = CommonTreeSettings.of(given)
     if arguments.out is not None:
         check_table_path(arguments.out)
     files = zip(_names(arguments), arguments.edges, _vertex_tables(arguments), strict=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from motiflow.arrays import Int32s
-from motiflow.cli.network_options import add_network_arguments, network_options_from
+from motiflow.cli.flags import add_network_arguments, network_options_from
 from motiflow.counting.counter import check_request
 from motiflow.counting.estimate import describe_seconds, estimate_cost
 from motiflow.counting.expansion import MOST_COMBINATIONS

@@ -34,17 +34,6 @@ def add_out_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_occurrences_argument(group: "argparse._ActionsContainer", text: str) -> None:
-    """The flag that turns a table of motifs into a listing, with the values of the config key."""
-    group.add_argument("--occurrences", type=_cap, metavar="N|all", help=text)
-
-
-def _cap(text: str) -> int | str:
-    if text != "all" and not (text.isdecimal() and 0 < int(text) < 2**63):
-        raise argparse.ArgumentTypeError(f"give a whole number from 1, or all, not {text!r}")
-    return text if text == "all" else int(text)
-
-
 def emit(rows: pa.Table | pa.RecordBatchReader, out: str | None, stamp: Stamp) -> None:
     """Write or print rows as they come."""
     parts = [rows] if isinstance(rows, pa.Table) else rows

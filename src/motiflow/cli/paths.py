@@ -22,9 +22,10 @@ def check_paths(arguments: argparse.Namespace, *further_outputs: Path) -> None:
         if _same(one, other):
             raise MotiflowError(f"{first} and {second} are the same file. Give each its own.")
     inputs = [Path(file) for name in _INPUTS for file in _listed(given.get(name, []))]
+    patterns = given.get("pattern") or given.get("patterns", [])
     runs = [Path(given[name]) for name in _RUN_FOLDERS if name in given]
     for out in [*flags.values(), *further_outputs]:
-        if _among(out, [*inputs, *_pattern_files(given.get("pattern", []))]):
+        if _among(out, [*inputs, *_pattern_files(patterns)]):
             raise MotiflowError(f"Writing {out} would replace the input. Choose another name.")
         if any(_belongs_to_run(out, folder) for folder in runs):
             raise MotiflowError(f"{out} is a result of the run. Choose another name.")

@@ -5,9 +5,10 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from motiflow.cli.network_options import add_network_arguments, network_from
+from motiflow.cli.flags import add_flags, add_network_arguments, network_from
 from motiflow.cli.paths import check_paths
-from motiflow.nulls.settings import MODELS, NullModel, model_for
+from motiflow.nulls.settings import NullModel, model_for
+from motiflow.settings import declared
 
 if TYPE_CHECKING:
     from motiflow.graph.network import Network
@@ -17,22 +18,8 @@ logger = logging.getLogger(__name__)
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_network_arguments(parser)
-    group = parser.add_argument_group("null model")
-    group.add_argument(
-        "--model",
-        choices=MODELS,
-        help=f"what to keep (default: {NullModel.model}; label_shuffle for a table of points)",
-    )
-    group.add_argument(
-        "--seed", type=int, default=NullModel.seed, metavar="S", help="(default: %(default)s)"
-    )
-    group.add_argument(
-        "--swaps-per-edge",
-        type=int,
-        default=NullModel.swaps_per_edge,
-        metavar="N",
-        help="swaps to try for each edge (default: %(default)s)",
-    )
+    drawing = [name for name, each in declared(NullModel).items() if each.identifies]
+    add_flags(parser.add_argument_group("null model"), NullModel, *drawing)
     parser.add_argument(
         "--out",
         required=True,
@@ -47,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     from motiflow.api.randomize import randomize
     from motiflow.stored.export import check_table_path, write_edge_list, write_vertex_list
 
-    settings = {name: getattr(arguments, name) for name in ("seed", "swaps_per_edge")}
+    settings = NullModel.given_in(vars(arguments))
     NullModel(**settings)  # refuse bad numbers before reading a large file
     check_table_path(arguments.out)
     network = network_from(arguments)
@@ -56,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
     beyond_edges = _beyond_edges(network, model)
     if beyond_edges:
         check_paths(arguments, vertices_out)
-    drawn = randomize(network, model=model, **settings)
+    drawn = randomize(network, **settings)
     write_edge_list(drawn, arguments.out)
     if model == "label_shuffle":
         logger.info("The edges are unchanged.")

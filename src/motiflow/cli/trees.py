@@ -3,55 +3,38 @@
 import argparse
 import logging
 from collections.abc import Iterable
-from dataclasses import fields
-from typing import Any
 
-from motiflow.cli.network_options import add_network_arguments, network_from
-from motiflow.cli.output import add_occurrences_argument, add_out_argument, emit
+from motiflow.cli.flags import add_flags, add_network_arguments, network_from
+from motiflow.cli.output import add_out_argument, emit
 from motiflow.errors import MotiflowError
+from motiflow.index.query import Listing
+from motiflow.settings import Threads, declared
 from motiflow.stored.artifacts import Stamp
 from motiflow.stored.export import check_output_path, check_table_path, write_edge_list
 from motiflow.stored.graphml import write_graphml
-from motiflow.trees.settings import MIN_COUNT, MIN_SCORE, START_SIZE, TreeSettings
+from motiflow.trees.settings import TreeSettings
 
 logger = logging.getLogger(__name__)
 
-_SETTINGS = [field.name for field in fields(TreeSettings) if field.name != "ignore_direction"]
+_FOR_INFERENCE = [key for key in declared(TreeSettings) if key not in ("size", "ignore_direction")]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_network_arguments(parser)
     task = parser.add_mutually_exclusive_group(required=True)
-    task.add_argument("--size", type=int, metavar="G", help="infer trees of this many vertices")
-    task.add_argument("--pattern", metavar="P", help="examine one tree: a motif id or a small file")
-    parser.add_argument(
-        "--ignore-direction", action="store_true", help="read a directed network's arcs as edges"
-    )
+    add_flags(task, TreeSettings, "size", required=False)
+    task.add_argument("--pattern", metavar="P", help="Examine one tree: a motif id or a file.")
+    add_flags(parser, TreeSettings, "ignore_direction", default=False)
     add_out_argument(parser)
 
     group = parser.add_argument_group("inference, with --size")
-    group.add_argument(
-        "--labels", nargs="+", action="extend", metavar="A", help="the labels to use (default: all)"
-    )
-    for flag, kind, metavar, text in (
-        ("--top-labels", int, "N", "use the N most frequent labels"),
-        ("--start-size", int, "S", f"try every tree of this size (default: {START_SIZE})"),
-        ("--min-count", int, "T", f"keep trees with at least T occurrences (default: {MIN_COUNT})"),
-        ("--min-score", float, "Y", f"keep trees that score at least Y (default: {MIN_SCORE})"),
-        ("--max-trees", int, "N", "keep only the best N trees at each size"),
-        (
-            "--threads",
-            int,
-            "N",
-            "the number of threads, which never changes the result (default: 1)",
-        ),
-    ):
-        group.add_argument(flag, type=kind, metavar=metavar, help=text)
-    _add_switch(group, "--all-sizes", "write the smaller sizes too")
-    _add_switch(group, "--by-label-set", "write a row for each set of labels, whatever the shape")
+    add_flags(group, TreeSettings, *_FOR_INFERENCE)
+    add_flags(group, Threads)
+    text = "Write a row for each set of labels, whatever the shape."
+    group.add_argument("--by-label-set", action="store_true", default=None, help=text)
 
     group = parser.add_argument_group("a given tree, with --pattern")
-    add_occurrences_argument(group, "list up to N occurrences, not their number and score")
+    add_flags(group, Listing)
     group.add_argument(
         "--clean-subgraph",
         metavar="FILE",
@@ -66,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
         _refuse(arguments, ["occurrences", "clean_subgraph"], without="--pattern")
         _infer(arguments)
     else:
-        _refuse(arguments, [*_SETTINGS, "by_label_set", "threads"], without="--size")
+        _refuse(arguments, [*_FOR_INFERENCE, "by_label_set", "threads"], without="--size")
         _examine(arguments)
 
 
@@ -74,8 +57,7 @@ def _infer(arguments: argparse.Namespace) -> None:
     from motiflow.pipeline.stages.trees import stamp_of
     from motiflow.trees.infer import infer
 
-    settings = TreeSettings(**_given(arguments, [*_SETTINGS, "ignore_direction"]))
-    threads = 1 if arguments.threads is None else arguments.threads
+    settings, threads = TreeSettings.of(vars(arguments)), Threads.of(vars(arguments)).threads
     inference = infer(network_from(arguments), settings, threads)
     if arguments.by_label_set:
         emit(inference.label_sets(), arguments.out, stamp_of("tree_label_sets", inference))
@@ -92,7 +74,7 @@ def _examine(arguments: argparse.Namespace) -> None:
     tree = given_tree(network, arguments.pattern, arguments.ignore_direction)
     parameters = {"pattern": tree.pattern.id, "ignore_direction": arguments.ignore_direction}
     if arguments.occurrences:
-        parameters["cap"] = None if arguments.occurrences == "all" else arguments.occurrences
+        parameters["cap"] = Listing.of(vars(arguments)).cap
         kind, rows = "occurrences", tree.occurrence_reader(parameters["cap"])
     else:
         kind, rows = "trees", tree.table()
@@ -105,14 +87,7 @@ def _examine(arguments: argparse.Namespace) -> None:
     emit(rows, arguments.out, Stamp(kind, network.checksum, parameters, details))
 
 
-def _add_switch(group: "argparse._ArgumentGroup", flag: str, text: str) -> None:
-    group.add_argument(flag, action="store_true", default=None, help=text)
-
-
-def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
-
-
 def _refuse(arguments: argparse.Namespace, names: Iterable[str], without: str) -> None:
-    if flags := [f"--{name.replace('_', '-')}" for name in _given(arguments, names)]:
+    given = [name for name in names if getattr(arguments, name) is not None]
+    if flags := [f"--{name.replace('_', '-')}" for name in given]:
         raise MotiflowError(f"Use {', '.join(flags)} only with {without}.")

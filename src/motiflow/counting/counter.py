@@ -12,6 +12,7 @@ from motiflow.counting.bags import among_wanted, wanted_labels
 from motiflow.counting.engine import BRIEF_SECONDS, Engine, Request, Seed
 from motiflow.counting.expansion import Expansion, needs_expansion, pruning_bag
 from motiflow.counting.sampling import is_sampled, mean_and_error
+from motiflow.counting.settings import Counting
 from motiflow.counting.size5.engine import Size5Formulas
 from motiflow.counting.sums import ClassSums
 from motiflow.counting.team import Team
@@ -131,8 +132,5 @@ def check_request(size: int, threads: int = 1, sample: float | None = None, seed
             "For larger patterns, use `search` or `trees`."
         )
     thread_count(threads)
-    if sample is not None and not (isinstance(sample, numbers.Real) and 1e-15 <= sample <= 1):
-        raise MotiflowError(
-            f"The share to sample must be above 0 and at most 1, such as 0.01, not {sample!r}."
-        )
+    Counting(sample=sample)
     whole_number("seed", seed, 0)

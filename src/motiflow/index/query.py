@@ -1,11 +1,14 @@
-"""What a query asks for, checked. Light to import, so that a config is checked before any work."""
+"""What a query or a search asks for. Light to import, so that a config is checked before work."""
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from motiflow.errors import MotiflowError, real_number, switch, unknown, whole_number
-from motiflow.graph.order import LARGEST_BY_SHAPE
+from motiflow.counting.settings import SIZES
+from motiflow.errors import MotiflowError
+from motiflow.nulls.settings import check_analytic
+from motiflow.settings import REQUIRED, Cap, Settings, setting
 from motiflow.statistics.settings import ADJUSTED_COLUMNS, FINDINGS
 
 # Each setting is a bound on one column.
@@ -18,10 +21,7 @@ AT_MOST = {
     "max_z": "z_score",
     "max_fdr": "fdr",
 }
-_REAL_BOUNDS: dict[str, tuple[float, ...]] = {
-    **dict.fromkeys(["max_p", "max_q", "max_p_family", "max_p_under", "max_fdr"], (0, 1)),
-    **dict.fromkeys(["min_z", "max_z"], ()),
-}
+_rate = partial(setting, None, least=0, most=1, metavar="P")
 
 # Permutation p-values tie in droves, so each ranking goes on to finer columns.
 _ENRICHED = (("z_score", "descending"), ("count", "descending"))
@@ -39,45 +39,48 @@ RANKINGS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Query:
-    """Which motifs to return. The fields are described in workflow/schemas/query.schema.yaml."""
+class Query(Settings):
+    """Which motifs to return."""
 
-    size: int
-    labels: tuple[str, ...] = ()
-    min_count: int = 0
-    max_p: float | None = None
-    max_q: float | None = None
-    max_p_family: float | None = None
-    max_p_under: float | None = None
-    min_z: float | None = None
-    max_z: float | None = None
-    max_fdr: float | None = None
-    finding: tuple[str, ...] = ()
-    absent: bool = False
-    sort: str | None = None
-    top: int | None = None
-    uniqueness: bool = False
+    size: int = setting(
+        REQUIRED,
+        "The number of vertices in a motif. A size that the run lacks is counted for this query "
+        "alone, pruned by its labels.",
+        **SIZES,
+    )
+    labels: tuple[str, ...] = setting(
+        (),
+        "Vertex labels that a motif must contain. A label given twice must occur twice.",
+        metavar="LABEL",
+    )
+    finding: tuple[str, ...] = setting(
+        (), "Keep the classes whose `finding` is one of these words.", choices=FINDINGS
+    )
+    max_fdr: float | None = _rate("The greatest `fdr` (false discovery rate).")
+    min_count: int = setting(0, "The least number of occurrences.")
+    max_p: float | None = _rate("The greatest `p_value`.")
+    max_q: float | None = _rate("The greatest `q_value` (Benjamini-Hochberg).")
+    max_p_family: float | None = _rate("The greatest `p_family` (family-wise error rate).")
+    max_p_under: float | None = _rate("The greatest `p_under`, which selects anti-motifs.")
+    min_z: float | None = setting(None, "The least `z_score`.", metavar="Z")
+    max_z: float | None = setting(None, "The greatest `z_score`.", metavar="Z")
+    absent: bool = setting(
+        False, "Include the classes that only replicates have. The run needs `absent_classes`."
+    )
+    sort: str | None = setting(
+        None, "The column to rank by, most remarkable first.", choices=RANKINGS
+    )
+    top: int | None = setting(
+        None,
+        "Keep this many motifs, ranked by `sort`, or else by `p_value` (`p_under` where "
+        "`max_p_under` is set or `finding` is avoided).",
+        least=1,
+    )
+    uniqueness: bool = setting(
+        False, "Add mfinder's uniqueness: how many occurrences can be chosen that share no vertex."
+    )
 
-    def __post_init__(self) -> None:
-        plain: dict[str, object] = {
-            "size": whole_number("size", self.size, 2, LARGEST_BY_SHAPE),
-            "labels": _texts(self.labels),
-            "finding": _texts(self.finding),
-            "min_count": whole_number("min_count", self.min_count, 0),
-            "top": None if self.top is None else whole_number("top", self.top, 1),
-            "absent": switch("absent", self.absent),
-            "uniqueness": switch("uniqueness", self.uniqueness),
-        }
-        for name, span in _REAL_BOUNDS.items():
-            if getattr(self, name) is not None:
-                plain[name] = real_number(name, getattr(self, name), *span)
-        for name, value in plain.items():
-            object.__setattr__(self, name, value)
-        for word in self.finding:
-            if word not in FINDINGS:
-                raise MotiflowError(unknown("finding", word, FINDINGS))
-        if self.sort is not None and str(self.sort) not in RANKINGS:
-            raise MotiflowError(unknown("column to sort by", str(self.sort), RANKINGS))
+    def check(self) -> None:
         if self.min_z is not None and self.max_z is not None and self.min_z > self.max_z:
             raise MotiflowError(
                 f"No z-score is both at least {self.min_z:g} and at most {self.max_z:g}. "
@@ -111,26 +114,61 @@ class Query:
         return list(dict.fromkeys(bounded + [column for column, _ in self.ranking]))
 
 
-def query_from(settings: Mapping[str, Any]) -> Query:
-    """The query in a config item or in a command's arguments. Other keys are not its concern."""
-    given = {f.name: settings[f.name] for f in fields(Query) if settings.get(f.name) is not None}
-    if "size" not in given:
-        raise MotiflowError("A query needs a size: the number of vertices in a motif.")
-    return Query(**given)
+@dataclass(frozen=True, kw_only=True)
+class Listing(Settings):
+    occurrences: Cap = setting(0, "The most occurrences to list for each motif, or `all`.")
+
+    @property
+    def cap(self) -> int | None:
+        return None if self.occurrences == "all" else self.occurrences
 
 
-def cap_from(settings: Mapping[str, Any]) -> int | None:
-    """The most occurrences to list for each motif; None stands for all."""
-    cap = settings.get("occurrences", 0)
-    return None if cap == "all" else int(cap)
+@dataclass(frozen=True, kw_only=True)
+class QueryFiles(Settings):
+    graphml: bool = setting(
+        False, "Write the listed occurrences as a subnetwork, occurrences.graphml."
+    )
+    roles: bool = setting(False, "Count how often each vertex takes each position of each motif.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings(Settings):
+    patterns: Sequence[str] = setting(
+        REQUIRED,
+        "Each is a motif id in which `*` matches any label (`A,*,B:0>1,1>2`), a common name "
+        "(`feed-forward loop`, `triangle`, `cycle-6`), or a small file.",
+        filled=True,
+        flags=("--pattern",),
+        metavar="P",
+    )
+    induced: bool = setting(
+        True,
+        "The vertices of an occurrence must have no other edge among them.",
+        flags=("", "--non-induced"),
+    )
+    significance: bool = setting(
+        False,
+        "Count the patterns in the random networks of `null_model` too, and add the statistics and "
+        "`finding`. The patterns are one family of tests.",
+        flags=(),
+    )
+    analytic: bool = setting(
+        False,
+        "Count, and test by formula against the expected-degree model, without random networks. "
+        "It needs counts that are not induced, and patterns of up to 6 vertices.",
+    )
+
+    def check(self) -> None:
+        if self.analytic:
+            check_analytic(self.induced)
 
 
 def check_settings(
     settings: Mapping[str, Any], sizes: Collection[int], absent_classes: bool
 ) -> None:
     """Refuse a config item that is valid by its schema and still cannot be answered."""
-    query = query_from(settings)
-    if settings.get("graphml") and cap_from(settings) == 0:
+    query = Query.of(settings)
+    if settings.get("graphml") and Listing.of(settings).cap == 0:
         raise MotiflowError(
             "graphml holds the listed occurrences, so set occurrences to a number or to all."
         )
@@ -160,9 +198,3 @@ def check_prunable(query: Query) -> None:
             f"{adjusted[0]} is adjusted over every class of a size, which only the index has. "
             f"Use p_value, or query an index that has size {query.size}."
         )
-
-
-def _texts(given: Any) -> tuple[str, ...]:
-    # One word alone is a list of one, and not of its letters.
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return tuple(map(str, given if several else [given]))

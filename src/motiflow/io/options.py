@@ -1,102 +1,133 @@
 """How a network is to be read: the same names in Python, in the config and on the command line."""
 
-import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from numbers import Integral, Real
-from typing import Any, cast
+from functools import partial
+from typing import Any
 
-from motiflow.errors import MotiflowError, unknown
-
-Column = str | int  # a name, an attribute, or a number: from 1, or from -1 for the last
+from motiflow.errors import MotiflowError
+from motiflow.settings import REQUIRED, Column, Settings, option, setting
 
 FORMATS = (
-    "table",
-    "adjacency",
-    "graphml",
-    "gml",
-    "pajek",
-    "sif",
-    "matrix_market",
-    "snap",
-    "konect",
-    "string",
-    "biogrid",
-    "fanmod",
-    "mfinder",
-    "gtriescanner",
-    "gexf",
-    "xgmml",
-    "node_link",
-    "cyjs",
-    "cx",
-    "tgf",
-    "adjacency_list",
-    "mitab",
-    "regulondb",
+    *("table", "adjacency", "graphml", "gml", "pajek", "sif", "matrix_market", "snap", "konect"),
+    *("string", "biogrid", "fanmod", "mfinder", "gtriescanner", "gexf", "xgmml", "node_link"),
+    *("cyjs", "cx", "tgf", "adjacency_list", "mitab", "regulondb"),
 )
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " "}
-LOOPS = ("drop", "mark")
-SEVERAL_LABELS = ("refuse", "join", "each")
 EDGE_COLUMNS = ("source", "target", "edge_label", "probability", "weight")
 VERTEX_COLUMNS = ("vertex_id", "vertex_label", "blocks")
 
+_LONGEST = 1e150  # its square is still a float
+
+# Each heads its flags in a command's help.
+_labels = partial(setting, None, topic="loops and labels")
+_points = partial(setting, None, topic="points")
+_layout = partial(setting, None, topic="file layout")
+
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """The keywords of `read_network`, checked. None leaves a choice to the file."""
+class NetworkFiles(Settings):
+    edges: str = setting(REQUIRED, "The edge table or network file.", filled=True, flags=())
+    nodes: str | None = setting(None, "A table of vertices and their labels.", metavar="FILE")
 
-    directed: bool | None = None
-    source: Column | None = None
-    target: Column | None = None
-    vertex_id: Column | None = None
-    vertex_label: Column | None = None
-    edge_label: Column | None = None
-    probability: Column | None = None
-    weight: Column | None = None
-    min_weight: float | None = None
-    format: str | None = None
-    separator: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
-    nodes_header: bool | None = None
-    member: str | None = None
-    nodes_member: str | None = None
-    bipartite: bool | None = None
-    blocks: Column | None = None
-    loops: str | None = None
-    several_labels: str | None = None
-    label_separator: str | None = None
-    keep_labels: Sequence[str] | None = None
-    ignore_case: bool | None = None
-    coordinates: Sequence[Column] | None = None
-    radius: float | None = None
-    nearest: int | None = None
-    delaunay: bool | None = None
-    connectivities: str | None = None
-    tiles: float | None = None
 
-    def __post_init__(self) -> None:
-        self._require(bool, "true or false", "directed", "header", "nodes_header", "bipartite")
-        self._require(str, "text", "format", "separator", "encoding", "member", "nodes_member")
-        self._require(
-            (str, Integral), "a column name or a number from 1", *EDGE_COLUMNS, *VERTEX_COLUMNS
-        )
-        self._require(Real, "a number", "min_weight")
-        for name, known in (("format", FORMATS), ("separator", SEPARATORS)):
-            if getattr(self, name) not in (None, *known):
-                raise MotiflowError(unknown(name, getattr(self, name), known))
-        for name in (*EDGE_COLUMNS, *VERTEX_COLUMNS):
-            if getattr(self, name) == 0:
-                raise MotiflowError(f"{option(name)} is 0. Columns are numbered from 1.")
-        if self.min_weight is not None and not math.isfinite(self.min_weight):
-            raise MotiflowError(f"min_weight must be a finite number, not {self.min_weight}.")
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(Settings):
+    """The keywords of `read_network`. None leaves a choice to the file."""
+
+    directed: bool | None = setting(
+        None,
+        "Whether edges have a direction. It is needed unless the input itself says.",
+        flags=("--directed", "--undirected"),
+    )
+    source: Column | None = setting(None, "The column where each edge starts.")
+    target: Column | None = setting(None, "The column where each edge ends.")
+    vertex_id: Column | None = setting(
+        None, "The id column of the vertex table, or the attribute that names vertices."
+    )
+    vertex_label: Column | None = setting(None, "The column with the vertex labels.")
+    edge_label: Column | None = setting(
+        None, "The column with the edge labels. Without it, edges have none."
+    )
+    probability: Column | None = setting(
+        None, "The column with the edge probabilities, from 0 to 1."
+    )
+    weight: Column | None = setting(None, "The column with the weights for `min_weight`.")
+    min_weight: float | None = setting(
+        None, "Keep the edges whose weights, summed over repeated rows, reach this."
+    )
+    format: str | None = _layout("The format of the edges' file.", choices=FORMATS)
+    separator: str | None = _layout(
+        "What stands between the columns of the edges' file.", choices=SEPARATORS
+    )
+    encoding: str | None = _layout("The encoding of files that are not Unicode, such as cp1250.")
+    header: bool | None = _layout("Whether the edge table names its columns.")
+    nodes_header: bool | None = _layout("Whether the vertex table names its columns.")
+    member: str | None = _layout("The edges' file in an archive, or their sheet in a workbook.")
+    nodes_member: str | None = _layout("The same for the vertex table.")
+    bipartite: bool | None = setting(
+        None,
+        "Whether the rows and columns of a matrix, or the two end columns, are two sides. The "
+        "sides are blocks, and label the vertices if nothing else does. Else the file decides.",
+    )
+    blocks: Column | None = setting(
+        None, "A vertex column, such as a region, that every null model respects."
+    )
+    loops: str | None = _labels(
+        "An edge from a vertex to itself is left out (`drop`, the default). With `mark` the vertex "
+        "gains the label `loop`, or `loop:X` where the loop has the edge label X.",
+        choices=("drop", "mark"),
+    )
+    several_labels: str | None = _labels(
+        "For a vertex with several labels: `refuse` it (the default), `join` its set as one label, "
+        "`a+b`, or count `each` of its labels in turn.",
+        choices=("refuse", "join", "each"),
+    )
+    label_separator: str | None = _labels(
+        "What stands between the vertex labels in a cell that holds several.", filled=True
+    )
+    keep_labels: Sequence[str] | None = _labels(
+        "The vertex labels to keep. A vertex left without any is labelled `unknown`.",
+        filled=True,
+        metavar="LABEL",
+    )
+    ignore_case: bool | None = _labels(
+        "Take ids that differ only in case, such as crp and CRP, for one vertex.",
+        flags=("--ignore-case",),
+    )
+    coordinates: Sequence[Column] | None = _points(
+        "Two or three columns, which make the input a table of points, such as cells. For AnnData "
+        "or its h5ad file, a key of `obsm`, which is otherwise `spatial`.",
+        filled=True,
+    )
+    radius: float | None = _points(
+        "Link the points that are at most this far apart. With `nearest`, `delaunay` or "
+        "`connectivities` it is the longest edge.",
+        above=0,
+        most=_LONGEST,
+    )
+    nearest: int | None = _points("Link each point to this many of the nearest.", least=1)
+    delaunay: bool | None = _points(
+        "Link the points by Delaunay triangulation.", flags=("--delaunay",)
+    )
+    connectivities: str | None = _points(
+        "For AnnData, the key of a graph in `obsp`. Squidpy's is read unless you link the points.",
+        metavar="KEY",
+    )
+    tiles: float | None = _points(
+        "Shuffle the labels of points only within squares, or cubes, of this side.",
+        above=0,
+        most=_LONGEST,
+    )
+
+    def check(self) -> None:
         if self.weight is not None and self.min_weight is None:
             raise MotiflowError(f"Weights serve only as a threshold. Set {option('min_weight')}.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
-        self._check_labels()
+        if self.keep_labels is not None:
+            self._store("keep_labels", sorted(set(self.keep_labels)))
         self._check_points()
 
     @property
@@ -109,37 +140,11 @@ class ReadOptions:
 
     def given(self) -> dict[str, Any]:
         """The options that were set, as plain JSON values."""
-        values = {name: value for name, value in asdict(self).items() if value is not None}
-        return {name: v.item() if hasattr(v, "item") else v for name, v in values.items()}
-
-    def _check_labels(self) -> None:
-        self._require(bool, "true or false", "ignore_case")
-        self._require(str, "text", "loops", "several_labels", "label_separator")
-        for name, known in (("loops", LOOPS), ("several_labels", SEVERAL_LABELS)):
-            if getattr(self, name) not in (None, *known):
-                raise MotiflowError(unknown(f"choice for {name}", getattr(self, name), known))
-        if self.label_separator == "":
-            raise MotiflowError(f"{option('label_separator')} is empty. Give a mark such as ';'.")
-        if (kept := self.keep_labels) is not None:
-            many = isinstance(kept, Iterable) and not isinstance(kept, str)
-            labels = sorted({str(label) for label in (kept if many else [kept])})
-            if not labels:
-                raise MotiflowError(f"{option('keep_labels')} is empty. Name at least one label.")
-            object.__setattr__(self, "keep_labels", labels)
+        return self.given_in(asdict(self))
 
     def _check_points(self) -> None:
-        self._require(bool, "true or false", "delaunay")
-        self._require(str, "text", "connectivities")
-        self._require(Real, "a number", "radius", "tiles")
-        self._require(Integral, "a whole number", "nearest")
-        for name in ("radius", "nearest", "tiles"):
-            if (value := getattr(self, name)) is not None and not 0 < value < 1e150:
-                raise MotiflowError(f"{option(name)} is {value}. Give a number above 0.")
-        if (axes := self.coordinates) is not None:
-            axes = list(axes) if isinstance(axes, list | tuple) else cast(list[Column], [axes])
-            if not 1 <= len(axes) <= 3 or not all(isinstance(axis, Column) for axis in axes):
-                raise MotiflowError(f"coordinates must be two or three columns, not {axes!r}.")
-            object.__setattr__(self, "coordinates", axes)
+        if len(axes := self.coordinates or ()) > 3:
+            raise MotiflowError(f"coordinates must be two or three columns, not {axes!r}.")
         rules = [name for name in ("nearest", "delaunay", "connectivities") if getattr(self, name)]
         if len(rules) > 1:
             raise MotiflowError(f"Choose one of {' and '.join(map(option, rules))}.")
@@ -150,18 +155,6 @@ class ReadOptions:
         for name in (*EDGE_COLUMNS, "min_weight", "format", "bipartite"):
             if self.is_for_points and getattr(self, name) is not None:
                 raise MotiflowError(f"Points have no table of edges. Leave out {option(name)}.")
-
-    def _require(self, kind: Any, wanted: str, *names: str) -> None:
-        for name in names:
-            value = getattr(self, name)
-            fits = isinstance(value, kind) and isinstance(value, bool) == (kind is bool)
-            if value is not None and not fits:
-                raise MotiflowError(f"{name} must be {wanted}, not {value!r}.")
-
-
-def option(name: str) -> str:
-    """Name an option for a message that may reach the user of any of the three interfaces."""
-    return f"`{name}` (--{name.replace('_', '-')})"
 
 
 def is_h5ad(path: "str | os.PathLike[str]") -> bool:

@@ -1,19 +1,17 @@
 """The choice of a null model. Light enough for the workflow to import while it plans."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from motiflow.errors import MotiflowError, real_number, unknown, whole_number
+from motiflow.errors import MotiflowError
+from motiflow.settings import Settings, setting
 
 if TYPE_CHECKING:
     from motiflow.graph.network import Network
 
 SWAPPING_MODELS = ("label_pairs", "labelled_degree", "degree")
 MODELS = (*SWAPPING_MODELS, "label_shuffle", "erdos_renyi")
-
-# The upper ends keep the number of swaps and of replicates inside the integers that hold them.
-_RANGES = {"replicates": (1, 10**9), "swaps_per_edge": (1, 10**6), "seed": (0, 2**63 - 1)}
 
 
 class _Unchosen(str):
@@ -41,26 +39,49 @@ def check_analytic(induced: bool) -> None:
 
 
 @dataclass(frozen=True)
-class NullModel:
+class NullModel(Settings):
     """Every setting that the statistics depend on."""
 
-    model: str = "label_pairs"
-    replicates: int = 100
-    swaps_per_edge: int = 10
-    seed: int = 1
-    absent_classes: bool = False
-    label_test: bool = True
-    fdr: float = 0.05
-
-    def __post_init__(self) -> None:
-        if self.model not in MODELS:
-            raise MotiflowError(unknown("null model", str(self.model), MODELS))
-        for name, (least, most) in _RANGES.items():
-            object.__setattr__(self, name, whole_number(name, getattr(self, name), least, most))
-        for name in ("absent_classes", "label_test"):
-            if not isinstance(getattr(self, name), bool):
-                raise MotiflowError(f"{name} is {getattr(self, name)!r}. Give true or false.")
-        object.__setattr__(self, "fdr", real_number("fdr", self.fdr, 0, 1))
+    model: str = setting(
+        "label_pairs",
+        "What the random networks keep. `degree` keeps each vertex's degrees; `label_pairs` also "
+        "the number of edges for each pair of labels; `labelled_degree` also each vertex's degree "
+        "towards each label; `erdos_renyi` only the number of edges of each kind. `label_shuffle` "
+        "keeps every edge and permutes the vertex labels, and is the default for points.",
+        choices=MODELS,
+    )
+    # The upper ends keep the numbers of replicates and of swaps inside the integers that hold them.
+    replicates: int = setting(
+        100,
+        "The number r of random networks of each kind. No p-value can be below 1 / (r + 1), so use "
+        "1,000 for a publication.",
+        least=1,
+        most=10**9,
+        metavar="R",
+        identifies=False,
+    )
+    swaps_per_edge: int = setting(
+        10, "The swaps that rewiring tries for each edge.", least=1, most=10**6
+    )
+    seed: int = setting(1, "The same seed draws the same random networks.")
+    absent_classes: bool = setting(
+        False,
+        "Also list the classes that only random networks have, in absent.parquet.",
+        identifies=False,
+    )
+    label_test: bool = setting(
+        True,
+        "Also compare with as many copies of the network whose labels are shuffled. That doubles "
+        "the time, and tells a motif of the labels from one of the shape alone.",
+        identifies=False,
+    )
+    fdr: float = setting(
+        0.05,
+        "The false discovery rate at which the column `finding` is decided.",
+        least=0,
+        most=1,
+        identifies=False,
+    )
 
     @property
     def makes_swaps(self) -> bool:
@@ -69,15 +90,4 @@ class NullModel:
     @classmethod
     def of_run(cls, stored: Mapping[str, Any]) -> "NullModel":
         """From the parameters that a run stored. One in format 1 had no label test."""
-        given = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
-        return cls(**{"label_test": False, **given})
-
-    @classmethod
-    def from_config(cls, config: Mapping[str, Any]) -> "NullModel":
-        """From a `null_model` section. Packing changes no result, so it is left out."""
-        known = [field.name for field in fields(cls)]
-        settings = {key: value for key, value in config.items() if key != "replicates_per_job"}
-        for key in settings:
-            if key not in known:
-                raise MotiflowError(unknown("null_model key", key, known))
-        return cls(**settings)
+        return cls.of({"label_test": False, **stored})

@@ -3,14 +3,16 @@
 import logging
 import warnings
 from pathlib import Path
+from typing import Any
 
 from motiflow.errors import MotiflowError
-from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike, write_text
+from motiflow.io.networks import as_network
 from motiflow.io.patterns import parse_pattern, parse_text, pattern_file
 from motiflow.report.drawing import pattern_svg
 from motiflow.report.palette import Palette
+from motiflow.settings import takes
 from motiflow.stored.export import check_output_path
 
 logger = logging.getLogger(__name__)
@@ -19,7 +21,8 @@ _PRINT_DPI = 600
 _MOST_VERTICES = 100
 
 
-def draw(pattern: Pattern | str, out: PathLike, *, network: Network | None = None) -> None:
+@takes()
+def draw(pattern: Pattern | str, out: PathLike, *, network: Any = None, **reading: Any) -> None:
     """Draw one pattern to a file, for a paper or a talk.
 
     Parameters
@@ -28,7 +31,7 @@ def draw(pattern: Pattern | str, out: PathLike, *, network: Network | None = Non
         A pattern, a motif id or a common name.
     out : path
         The file to write: SVG, PDF or PNG, by its ending.
-    network : Network, optional
+    network
         Labels then have the colours that they have in its report, so that drawings match each
         other. A marked loop is drawn as a loop, and two sides as two rows. Without a network, the
         pattern's own labels take the colours alphabetically.
@@ -39,8 +42,8 @@ def draw(pattern: Pattern | str, out: PathLike, *, network: Network | None = Non
     >>> motiflow.draw("sensory,inter,motor:ffl", "loop.svg", network=motiflow.datasets.celegans())
     """
     check_output_path(out, (".svg", ".pdf", ".png"))
-    if network is not None and not isinstance(network, Network):
-        raise MotiflowError(f"network is a {type(network).__name__}. Get one from read_network.")
+    if network is not None or reading:
+        network = as_network(network, reading, draw)
     pattern = _without_network(pattern) if network is None else parse_pattern(pattern, network)
     if pattern.size > _MOST_VERTICES:
         raise MotiflowError(

@@ -1,43 +1,76 @@
 """How a study is counted and tested. Light enough for the workflow to import while it plans."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
-from motiflow.errors import MotiflowError, real_number, unknown, whole_number
-from motiflow.graph.order import LARGEST_BY_SHAPE
+from motiflow.counting.settings import SIZES
+from motiflow.settings import REQUIRED, Column, Settings, declared, setting
 
 SCORES = ("enrichment", "share")
-# The keywords that say where the samples are, and who is in which group.
-SHEET_KEYS = ("samples", "split_by", "group", "subject")
-_RANGES = {"permutations": (1, 10**6), "replicates": (1, 10**6), "seed": (0, 2**63 - 1)}
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudySettings:
-    sizes: tuple[int, ...] = (3,)
-    score: str = "enrichment"
-    permutations: int = 10_000
-    fdr: float = 0.05
-    replicates: int = 20
-    seed: int = 1
+class SheetSettings(Settings):
+    """Where the samples are, and who is in which group."""
 
-    def __post_init__(self) -> None:
-        given = self.sizes if isinstance(self.sizes, Iterable) else [self.sizes]
-        sizes = {whole_number("size", size, 2, LARGEST_BY_SHAPE) for size in given}
-        if not sizes:
-            raise MotiflowError("A study needs the size of its motifs. Give one, such as 3.")
-        if self.score not in SCORES:
-            raise MotiflowError(unknown("score", str(self.score), SCORES))
-        checked: dict[str, Any] = {
-            "sizes": tuple(sorted(sizes)),
-            "fdr": real_number("fdr", self.fdr, 0, 1),
-        }
-        for name, span in _RANGES.items():
-            checked[name] = whole_number(name, getattr(self, name), *span)
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+    samples: str | None = setting(
+        None,
+        "The sample sheet. Its first column names the samples, and its columns `edges` and `nodes` "
+        "may name their files. Without a sheet, its other columns are those of the table that is "
+        "split.",
+        filled=True,
+        metavar="FILE",
+    )
+    split_by: Column | None = setting(
+        None, "The column of the one table that names the sample of each row."
+    )
+    group: Column = setting(REQUIRED, "The column with each sample's group.")
+    subject: Column | None = setting(
+        None,
+        "The column with each sample's patient, animal or site. Otherwise each is a subject.",
+    )
 
-    @classmethod
-    def from_config(cls, study: Mapping[str, Any]) -> "StudySettings":
-        return cls(**{field.name: study[field.name] for field in fields(cls)})
+
+SHEET_KEYS = tuple(declared(SheetSettings))
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudySettings(Settings):
+    sizes: tuple[int, ...] = setting(
+        (3,),
+        "The numbers of vertices of the motifs to count.",
+        filled=True,
+        flags=("--size",),
+        **SIZES,
+    )
+    score: str = setting(
+        "enrichment",
+        "What is compared. `enrichment` is a motif's count over its count with shuffled labels, "
+        "which takes the sample's mix of labels out. `share` is its part of the sample's census.",
+        choices=SCORES,
+        identifies=False,
+    )
+    permutations: int = setting(
+        10_000,
+        "How many assignments of subjects to groups to draw. If there are no more, all are used.",
+        least=1,
+        most=10**6,
+        identifies=False,
+    )
+    fdr: float = setting(
+        0.05,
+        "The false discovery rate at which findings are reported.",
+        least=0,
+        most=1,
+        identifies=False,
+    )
+    replicates: int = setting(
+        20,
+        "The shuffles behind each expected count, where there are blocks or tiles. Otherwise the "
+        "expected count is exact.",
+        least=1,
+        most=10**6,
+    )
+    seed: int = setting(1, "The same seed draws the same permutations and shuffles.")
+
+    def check(self) -> None:
+        self._store("sizes", tuple(sorted(set(self.sizes))))

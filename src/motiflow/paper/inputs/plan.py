@@ -10,7 +10,7 @@ from motiflow.errors import MotiflowError, unknown
 from motiflow.pipeline.config.schema import (
     ConfigError,
     check_schema,
-    config_schema,
+    stored_schema,
     with_defaults,
     workflow_folder,
 )
@@ -120,7 +120,7 @@ class Plan:
 
 
 def read_settings(path: Path) -> Settings:
-    schema = config_schema("paper.schema.yaml")
+    schema = stored_schema("paper.schema.yaml")
     settings = typed(read_config_file(path)[0], schema)
     try:
         check_schema(settings, schema)

@@ -6,26 +6,27 @@ The Snakefile imports this, so nothing here may need more than Snakemake itself 
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from motiflow.counting.settings import Counting
 from motiflow.errors import MotiflowError, unknown
-from motiflow.index.query import check_settings
-from motiflow.io.options import ReadOptions, is_h5ad
-from motiflow.nulls.settings import check_analytic
+from motiflow.index.query import SearchSettings, check_settings
+from motiflow.io.options import NetworkFiles, ReadOptions, is_h5ad
+from motiflow.nulls.settings import NullModel
 from motiflow.packing.settings import PackSettings
+from motiflow.pipeline.config.keys import config_schema
 from motiflow.pipeline.config.schema import (
     ConfigError,
     Keys,
     blaming,
     check_schema,
-    config_schema,
     with_defaults,
 )
 from motiflow.pipeline.config.text import read_config_file, typed
 from motiflow.pipeline.launch.layout import is_result
-from motiflow.samples.settings import StudySettings
+from motiflow.samples.settings import SheetSettings, StudySettings
+from motiflow.settings import declared
 from motiflow.trees.settings import CommonTreeSettings, TreeSettings
 
 Config = dict[str, Any]
@@ -34,9 +35,8 @@ Settings = Mapping[str, Any]
 ITEM_KINDS = ("queries", "searches", "packs", "trees", "common_trees")
 FILE_KEYS = ("edges", "nodes")
 STUDY_FILE_KEYS = (*FILE_KEYS, "samples")
-_OPTION_KEYS = tuple(field.name for field in fields(ReadOptions))
 _LONGEST_NAME = 200
-_INHERITED = ("sizes", "null_model", "sample", "census_parts", "ignore_estimate")
+_INHERITED = (*declared(Counting), "null_model")
 
 
 def load_config(
@@ -140,7 +140,7 @@ def complete(config: Config) -> Config:
 
 def reading_settings(network: Settings) -> dict[str, Any]:
     """The keywords of `read_network` that are set."""
-    return {key: network[key] for key in FILE_KEYS + _OPTION_KEYS if network[key] is not None}
+    return NetworkFiles.given_in(network) | ReadOptions.given_in(network)
 
 
 def item_patterns(network: Settings) -> list[tuple[str, str]]:
@@ -161,7 +161,7 @@ def _check_comparisons(networks: Settings) -> set[str]:
     for name, network in networks.items():
         for item, settings in network["common_trees"].items():
             with blaming("networks", name, "common_trees", item):
-                CommonTreeSettings(**{key: settings[key] for key in settings if key != "networks"})
+                CommonTreeSettings.of(settings)
                 compared = compared_networks(name, settings, networks)
                 if strange := [other for other in compared if other not in networks]:
                     raise MotiflowError(unknown("network", strange[0], networks))
@@ -174,11 +174,12 @@ def _check_comparisons(networks: Settings) -> set[str]:
 def _check_network(name: str, network: Settings, is_compared: bool) -> None:
     with blaming("networks", name):
         _check_name(name)
-        ReadOptions(**{key: network[key] for key in _OPTION_KEYS})
+        ReadOptions.of(network)
+        Counting.of(network)
         if not (network["sizes"] or is_compared or any(network[kind] for kind in ITEM_KINDS)):
             raise MotiflowError("There is nothing to do. Give it `sizes`.")
-        if network["sample"] is not None and network["census_parts"] > 1:
-            raise MotiflowError("A sampled census is not split. Remove `census_parts` or `sample`.")
+    with blaming("networks", name, "null_model"):
+        NullModel.of(network["null_model"])
     for kind in ITEM_KINDS:
         for item, settings in network[kind].items():
             with blaming("networks", name, kind, item):
@@ -191,8 +192,9 @@ def _check_study(name: str, study: Settings, networks: Iterable[str]) -> None:
         _check_name(name)
         if name in networks:
             raise MotiflowError("A network has this name, and so this folder. Rename one of them.")
-        ReadOptions(**{key: study[key] for key in _OPTION_KEYS})
-        StudySettings.from_config(study)
+        ReadOptions.of(study)
+        SheetSettings.of(study)
+        StudySettings.of(study)
         if not study["samples"] and not study["edges"]:
             raise MotiflowError(
                 "There are no samples. Give one table with `split_by` (--split-by), or a sheet of "
@@ -215,11 +217,11 @@ def _check_item(kind: str, settings: Settings, network: Settings) -> None:
             raise MotiflowError("A query needs a census. Give the network `sizes`.")
         check_settings(settings, network["sizes"], network["null_model"]["absent_classes"])
     if kind == "packs":
-        PackSettings(**{key: settings[key] for key in settings if key != "pattern"})
-    if kind == "searches" and settings["analytic"]:
-        check_analytic(settings["induced"])
+        PackSettings.of(settings)
+    if kind == "searches":
+        SearchSettings.of(settings)
     if kind == "trees":
-        TreeSettings(**settings)
+        TreeSettings.of(settings)
 
 
 def _check_name(name: str) -> None:

@@ -1,8 +1,7 @@
-"""The schema of the config: its defaults, and in plain words what a config gets wrong by it."""
+"""Schemas made from settings: their defaults, and in plain words what a config gets wrong."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +9,19 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from motiflow.errors import MotiflowError, listing, unknown
+from motiflow.settings import LARGEST_INTEGER, REQUIRED, Cap, Column, Setting, Settings, declared
 
 Schema = dict[str, Any]
 Keys = tuple[str, ...]
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-# Every cluster job reads the schemas, and the C parser is ten times quicker.
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_JSON_TYPES = {
+    bool: ["boolean"],
+    int: ["integer"],
+    float: ["number"],
+    str: ["string"],
+    Column: ["string", "integer"],
+}
 _TYPE_WORDS = {
     "array": "a list, such as [a, b]",
     "boolean": "true or false",
@@ -48,7 +53,8 @@ def blaming(*keys: str) -> Iterator[None]:
     try:
         yield
     except MotiflowError as error:
-        raise ConfigError(keys, str(error)) from None
+        named = [error.setting] if hasattr(error, "setting") else []
+        raise ConfigError((*keys, *named), str(error)) from None
 
 
 def workflow_folder() -> Path:
@@ -57,10 +63,59 @@ def workflow_folder() -> Path:
     return bundled if bundled.is_dir() else _PACKAGE.parents[1] / "workflow"
 
 
-@cache
-def config_schema(name: str = "config.schema.yaml") -> Schema:
-    """The whole schema, with every reference replaced by what it refers to."""
-    return _inlined({"$ref": name}, file="")
+def section(description: str, *classes: type[Settings], **sections: Schema) -> Schema:
+    """The schema of a mapping with these settings. Of two with one name, the later holds."""
+    settings = {name: each for kind in classes for name, each in declared(kind).items()}
+    return {
+        "description": description,
+        "type": "object",
+        "additionalProperties": False,
+        "required": [name for name, each in settings.items() if each.default is REQUIRED],
+        "properties": {name: _schema_of(each) for name, each in settings.items()}
+        | {name: each | {"default": {}} for name, each in sections.items()},
+    }
+
+
+def by_name(what: str, *classes: type[Settings]) -> Schema:
+    """The schema of items that users name, each with these settings."""
+    item = section(f"{what}.", *classes)
+    return {"description": f"{what}, by name.", "type": "object", "additionalProperties": item}
+
+
+def _schema_of(each: Setting) -> Schema:
+    schema = _value_schema(each)
+    if each.collection:
+        words = [schema] if each.choices else []  # one word stands for a list of it
+        several = {"type": ["array"], "items": schema, "minItems": int(each.filled)}
+        schema = {"anyOf": [*words, several]} if words else several
+    if each.optional:
+        nullable = choices(schema)[-1]
+        key, null = ("enum", None) if "enum" in nullable else ("type", "null")
+        nullable[key] = [*nullable[key], null]
+    if each.default is not REQUIRED:
+        schema["default"] = list(each.default) if isinstance(each.default, tuple) else each.default
+    return {"description": each.help, **schema}
+
+
+def _value_schema(each: Setting) -> Schema:
+    if each.choices:
+        return {"enum": list(each.choices)}
+    if each.kind == Cap:
+        return {"anyOf": [{"type": "integer", "minimum": 0}, {"const": "all"}]}
+    rules = {"minimum": each.least, "exclusiveMinimum": each.above, "maximum": each.most}
+    if each.kind is int:
+        rules |= {"minimum": each.least or 0, "maximum": each.most or LARGEST_INTEGER}
+    if each.kind is str and each.filled:
+        rules["minLength"] = 1
+    stated = {rule: bound for rule, bound in rules.items() if bound is not None}
+    return {"type": _JSON_TYPES[each.kind], **stated}
+
+
+def stored_schema(name: str) -> Schema:
+    """A schema of `workflow/schemas/`, with every reference replaced by what it refers to."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times quicker
+    whole = yaml.load((workflow_folder() / "schemas" / name).read_bytes(), loader)
+    return _inlined(whole, whole["$defs"])
 
 
 def child_schema(schema: Schema, key: str) -> Schema:
@@ -144,26 +199,14 @@ def _given(error: ValidationError) -> Any:
     return error.instance
 
 
-def _inlined(node: Any, file: str) -> Any:
+def _inlined(node: Any, definitions: Schema) -> Any:
     if isinstance(node, list):
-        return [_inlined(item, file) for item in node]
+        return [_inlined(item, definitions) for item in node]
     if not isinstance(node, dict):
         return node
-    own = {
-        key: _inlined(item, file) for key, item in node.items() if key not in ("$ref", "$schema")
+    inherited = definitions[node["$ref"].removeprefix("#/$defs/")] if "$ref" in node else {}
+    return {
+        key: _inlined(item, definitions)
+        for key, item in (inherited | node).items()
+        if key[0] != "$"
     }
-    if "$ref" not in node:
-        return own
-    name, _, pointer = node["$ref"].partition("#")
-    target = _read(name or file)
-    for step in pointer.split("/")[1:]:
-        target = target[step]
-    inherited = _inlined(target, name or file)
-    if "properties" in inherited and "properties" in own:
-        own["properties"] = inherited["properties"] | own["properties"]
-    return inherited | own
-
-
-@cache
-def _read(name: str) -> Any:
-    return yaml.load((workflow_folder() / "schemas" / name).read_bytes(), _LOADER)

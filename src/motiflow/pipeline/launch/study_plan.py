@@ -30,7 +30,7 @@ def read_json(path: PathLike) -> Any:
 class StudyPlan:
     def __init__(self, folder: Path, settings: Mapping[str, Any]) -> None:
         self.folder, self._settings = folder, settings
-        self.testing = asdict(StudySettings.from_config(settings))
+        self.testing = asdict(StudySettings.of(settings))
         self.counting = {key: settings[key] for key in ("sizes", "replicates", "seed")}
         self.samples_per_job = settings["samples_per_job"]
         own = {key: settings[key] for key in (*SHEET_KEYS, "score")}

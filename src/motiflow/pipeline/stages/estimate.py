@@ -37,7 +37,7 @@ def estimate_run(
         network,
         settings["sizes"],
         settings["sample"],
-        NullModel.from_config(settings["null_model"]),
+        NullModel.of(settings["null_model"]),
         memory_mb=memory_mb,
         ignore_estimate=settings["ignore_estimate"],
     )

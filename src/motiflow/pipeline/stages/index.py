@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from motiflow.index.occurrences import subnetwork
-from motiflow.index.query import cap_from, query_from
+from motiflow.index.query import Listing, Query
 from motiflow.io.atomic import PathLike
 from motiflow.stored.artifacts import write_artifact
 from motiflow.stored.export import write_table
@@ -21,10 +21,10 @@ def run_query(
 ) -> None:
     """Write motifs.parquet and occurrences.parquet, and what else `settings` asks for."""
     results = Results(folder)
-    answer = results.answer(query_from(settings), threads=threads)
+    answer = results.answer(Query.of(settings), threads=threads)
     logger.info(f"Matching motifs: {len(answer.motifs):,}.")
     write_artifact(Path(out_dir, MOTIFS), *answer)
-    cap = cap_from(settings)
+    cap = Listing.of(settings).cap
     rows, stamp = results.occurrences(answer, cap)
     write_table(Path(out_dir, "occurrences.parquet"), rows.schema, rows, stamp)
     if settings.get("graphml"):

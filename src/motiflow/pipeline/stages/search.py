@@ -29,7 +29,7 @@ def run_search(
     network = load_network(network_dir)
     given = distinct_patterns(network, settings["patterns"])
     induced, listed = settings.get("induced", True), settings.get("occurrences", 0)
-    model = NullModel.from_config(null_model) if settings.get("significance") else None
+    model = NullModel.of(null_model) if settings.get("significance") else None
     analytic = settings.get("analytic", False)
     table, stamp = pattern_counts(network, given, induced, model, threads, analytic)
     counts = to_numpy(table["count"], np.int64)
