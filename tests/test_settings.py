@@ -82,7 +82,7 @@ def test_a_signature_has_the_types_and_defaults_of_the_declarations(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "_settings"),
+    ("name", "settings"),
     [
         ("read_network", ReadOptions),
         ("find_motifs", NullModel),

@@ -8,6 +8,7 @@ declaration. The workflow imports this while it plans, so it needs only the stan
 import inspect
 import math
 import re
+import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache
@@ -184,7 +185,7 @@ def takes(*classes: type[Settings]) -> Callable[[Documented], Documented]:
         own, _, closing = rest.removeprefix("----------\n").partition("\n\n")
         written = {entry.split()[0]: entry for entry in re.split(r"\n(?=\S)", own) if entry}
         entries = [
-            written.get(name) or f"{'**' if name == 'reading' else ''}{name}\n    {helps[name]}"
+            written.get(name) or _entry(name, helps[name])
             for name in inspect.signature(function).parameters
             if name != "self"
         ]
@@ -192,6 +193,11 @@ def takes(*classes: type[Settings]) -> Callable[[Documented], Documented]:
         return function
 
     return document
+
+
+def _entry(name: str, text: str) -> str:
+    lines = textwrap.wrap(text, 92, break_on_hyphens=False)
+    return "\n    ".join([f"**{name}" if name == "reading" else name, *lines])
 
 
 @dataclass(frozen=True)
