@@ -3,15 +3,18 @@ import shutil
 from collections import Counter
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from motiflow import MotiflowError, TopoIndex
+from motiflow import MotiflowError, TopoIndex, find_motifs
 from motiflow.index.query import Query, check_settings
+from motiflow.index.selection import selected
 from motiflow.stored import index as stored
 from motiflow.stored.artifacts import read_artifact, write_artifact
 from motiflow.stored.indexing import build_index
 from motiflow.stored.results import Results
+from report.runs import planted_network
 from support import make_network, random_network
 
 BOUNDS = {
@@ -221,3 +224,44 @@ def test_a_config_item_is_checked_before_any_work(settings, message):
     check_settings({"size": 5, "labels": ["A"], "absent": True}, [3], absent_classes=False)
     with pytest.raises(MotiflowError, match=message):
         check_settings(settings, [3], absent_classes=False)
+
+
+def test_the_rates_that_decide_a_finding_can_be_bounded(caplog):
+    index = find_motifs(planted_network(), 4, replicates=39)
+    rates = {
+        "motif": ["fdr", "shuffle_fdr"],
+        "labels": ["shuffle_fdr"],
+        "avoided": ["fdr_under", "shuffle_fdr_under"],
+    }
+    for word, columns in rates.items():
+        rows = index.query(size=4, finding=word)
+        greatest = rows[columns].max(axis=1)
+        bounded = index.query(size=4, finding=word, max_finding_fdr=greatest.min())
+        assert list(bounded["motif"]) == list(rows["motif"][greatest == greatest.min()]) != []
+    assert "max_finding_fdr" not in caplog.text
+    assert index.query(size=4, finding="avoided", max_fdr=0.7).empty
+    assert "Use max_finding_fdr" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("settings", "rows"),
+    [
+        ({"beyond_parts": True}, [0, 1]),
+        ({"beyond_parts": False}, [2]),
+        ({"beyond_parts": True, "max_finding_fdr": 0.02}, [1]),
+        ({"max_finding_fdr": 0.02}, [0, 2, 3]),
+    ],
+)
+def test_a_query_takes_the_verdict_of_the_parts_test(settings, rows):
+    untested = ["shuffle_fdr", "fdr_under", "shuffle_fdr_under"]
+    table = pa.table(
+        {
+            "count": [9] * 4,
+            "finding": ["motif", "none", "motif", "motif"],
+            "fdr": [0.01, 0.9, 0.01, 0.01],
+            "parts_fdr": [0.04, 0.01, 0.8, None],
+            "beyond_parts": [True, True, False, None],
+            **dict.fromkeys(untested, pa.nulls(4, pa.float64())),
+        }
+    )
+    assert selected(table, Query(size=4, **settings), np.arange(4)).tolist() == rows

@@ -53,6 +53,8 @@ class Queries(ABC):
         *,
         size: int,
         finding: str | Iterable[str] | None = None,
+        beyond_parts: bool | None = None,
+        max_finding_fdr: float | None = None,
         max_fdr: float | None = None,
         min_count: int = 0,
         max_p: float | None = None,
@@ -96,6 +98,8 @@ class Queries(ABC):
             size=size,
             labels=() if labels is None else labels,  # type: ignore[arg-type]
             finding=() if finding is None else finding,  # type: ignore[arg-type]
+            beyond_parts=beyond_parts,
+            max_finding_fdr=max_finding_fdr,
             max_fdr=max_fdr,
             min_count=min_count,
             max_p=max_p,

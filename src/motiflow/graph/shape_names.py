@@ -24,8 +24,9 @@ _SHAPES = {
     "bi-fan": "0>2,0>3,1>2,1>3",
     "bi-parallel": "0>1,0>2,1>3,2>3",
 }
-_SYNONYMS = {"wedge": "path3", "square": "cycle4", "ffl": "feedforwardloop"}
-_TRIADS = {
+SYNONYMS = {"wedge": "path3", "square": "cycle4", "ffl": "feedforwardloop"}
+# The open triads, and then the closed ones.
+TRIADS = {
     "021D": "0>1,0>2",
     "021U": "1>0,2>0",
     "021C": "0>1,1>2",
@@ -44,8 +45,8 @@ _TRIADS = {
 
 def named_pattern(name: str, directed: bool) -> Pattern | None:
     """The shape of a common name or a triad code. Case, spaces and hyphens do not matter."""
-    key = _SYNONYMS.get(_key(name), _key(name))
-    shapes = {known: Pattern.from_id(text) for known, text in (_SHAPES | _TRIADS).items()}
+    key = SYNONYMS.get(_key(name), _key(name))
+    shapes = {known: Pattern.from_id(text) for known, text in (_SHAPES | TRIADS).items()}
     number = re.fullmatch(r"[a-z]+([1-9][0-9]?)", key)
     if number and int(number[1]) >= 3:
         shapes |= _families(int(number[1]), directed)
@@ -149,7 +150,7 @@ def _named_shapes(size: int, directed: bool) -> dict[str, Pattern]:
 
 @cache
 def _triad_codes() -> dict[int, str]:
-    return {mfinder_id(Pattern.from_id(text)): code for code, text in _TRIADS.items()}
+    return {mfinder_id(Pattern.from_id(text)): code for code, text in TRIADS.items()}
 
 
 def _key(name: str) -> str:

@@ -32,9 +32,23 @@ def advice(query: Query, replicates: int, summary: Mapping[str, Any] | None) -> 
         for name in ("max_p", "max_p_under", "max_p_family", "max_fdr")
         if name in query.bounds
     ]
+    if query.max_finding_fdr is not None:
+        sentences.append(resolution_warning(replicates, query.max_finding_fdr, "fdr"))
+    if query.max_fdr is not None and (words := {"avoided", "labels"} & set(query.finding)):
+        sentences.append(
+            "max_fdr bounds the rate of an excess over the null model, which does not decide the "
+            f"finding {min(words)}. Use max_finding_fdr (--max-finding-fdr) to bound those that do."
+        )
     if summary:
         sentences.append(rarity_warning(summary["classes"], summary["absent"]))
     if query.max_q is not None and summary and (summary["least_q"] or 0) > query.max_q:
         family = {"classes": summary["classes"], "best": summary["unreached"]}
         sentences.append(resolution_warning(replicates, query.max_q, "q_value", **family))
     return [sentence for sentence in sentences if sentence]
+
+
+def parts_advice(size: int, parts: Mapping[str, Any]) -> list[str]:
+    """An empty answer must not be taken for "nothing goes beyond its parts"."""
+    if any(each["size"] == size and each["can_tell"] for each in parts.get("sizes", [])):
+        return []
+    return [f"The parts test gave no verdict at size {size}. {parts.get('note') or ''}".strip()]

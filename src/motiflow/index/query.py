@@ -21,6 +21,14 @@ AT_MOST = {
     "max_z": "z_score",
     "max_fdr": "fdr",
 }
+# The rates that decide each word of `finding`. Those of a test that was not run are null.
+DECIDING = {
+    "motif": ("fdr", "shuffle_fdr"),
+    "shape": ("fdr",),
+    "labels": ("shuffle_fdr",),
+    "avoided": ("fdr_under", "shuffle_fdr_under"),
+    "none": ("fdr",),
+}
 _rate = partial(setting, None, least=0, most=1, metavar="P")
 
 # Permutation p-values tie in droves, so each ranking goes on to finer columns.
@@ -56,7 +64,19 @@ class Query(Settings):
     finding: tuple[str, ...] = setting(
         (), "Keep the classes whose `finding` is one of these words.", choices=FINDINGS
     )
-    max_fdr: float | None = _rate("The greatest `fdr` (false discovery rate).")
+    beyond_parts: bool | None = setting(
+        None,
+        "Keep the classes that go beyond their parts, or if false those not shown to. Either "
+        "leaves out the classes that have no verdict of the parts test.",
+    )
+    max_finding_fdr: float | None = _rate(
+        "The greatest false discovery rate in each test that decides a class's `finding`, and in "
+        "the parts test if `beyond_parts` is set."
+    )
+    max_fdr: float | None = _rate(
+        "The greatest `fdr`, which is that of an excess over the null model. For the findings "
+        "avoided and labels, use `max_finding_fdr`."
+    )
     min_count: int = setting(0, "The least number of occurrences.")
     max_p: float | None = _rate("The greatest `p_value`.")
     max_q: float | None = _rate("The greatest `q_value` (Benjamini-Hochberg).")
@@ -107,10 +127,21 @@ class Query(Settings):
         return {name: value for name, value in values.items() if value is not None}
 
     @property
+    def deciding(self) -> dict[str, tuple[str, ...]]:
+        """For each word of `finding`, the columns that `max_finding_fdr` bounds."""
+        if self.max_finding_fdr is None:
+            return {}
+        if not self.beyond_parts:
+            return DECIDING
+        return {word: (*names, "parts_fdr") for word, names in (DECIDING | {"none": ()}).items()}
+
+    @property
     def columns(self) -> list[str]:
         """The columns that decide which rows are returned, and in what order."""
         bounded = [(AT_LEAST | AT_MOST)[name] for name in self.bounds]
-        bounded += ["finding"] if self.finding else []
+        bounded += ["finding"] if self.finding or self.deciding else []
+        bounded += [] if self.beyond_parts is None else ["beyond_parts"]
+        bounded += [name for names in self.deciding.values() for name in names]
         return list(dict.fromkeys(bounded + [column for column, _ in self.ranking]))
 
 

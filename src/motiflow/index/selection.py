@@ -38,6 +38,14 @@ def selected(table: pa.Table, query: Query, stored_order: Int64s) -> Int64s:
         kept &= _mask(compare(table[(AT_LEAST | AT_MOST)[name]], _scalar(bound)))
     if query.finding:
         kept &= _mask(pc.is_in(table["finding"], value_set=to_arrow_text(query.finding)))
+    if query.beyond_parts is not None:
+        verdicts = table["beyond_parts"]
+        kept &= _mask(verdicts if query.beyond_parts else pc.invert(verdicts))
+    if (rate := query.max_finding_fdr) is not None:
+        for word, names in query.deciding.items():
+            has_word = _mask(pc.is_in(table["finding"], value_set=to_arrow_text([word])))
+            for name in names:
+                kept &= ~(has_word & _mask(pc.greater(table[name], _scalar(rate))))
     rows = np.flatnonzero(kept)
     if not query.ranking or not len(rows):
         return rows[np.argsort(stored_order[rows])]
