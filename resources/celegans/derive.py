@@ -3,6 +3,7 @@
 import csv
 import sys
 from collections import defaultdict
+from collections.abc import Container
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -28,16 +29,18 @@ def read_rows(wheel: ZipFile, name: str, delimiter: str) -> list[dict[str, str]]
     return list(csv.DictReader(lines, delimiter=delimiter))
 
 
-def neuron_labels(wheel: ZipFile) -> dict[str, str]:
-    labels: dict[str, str] = {}
+def neuron_rows(wheel: ZipFile) -> dict[str, tuple[str, str]]:
+    """The label and the organ of each neuron."""
+    rows: dict[str, tuple[str, str]] = {}
     for cell in read_rows(wheel, "all_cell_info.csv", ","):
+        organ = "pharynx" if cell["Type"].startswith("Pharyngeal") else "soma"
         for mark, label in LABEL_OF_MARK.items():
             if mark in cell["Type"]:
-                labels.setdefault(cell["Cell name"], label)
-    return labels
+                rows.setdefault(cell["Cell name"], (label, organ))
+    return rows
 
 
-def arc_labels(wheel: ZipFile, neurons: dict[str, str]) -> dict[tuple[str, str], str]:
+def arc_labels(wheel: ZipFile, neurons: Container[str]) -> dict[tuple[str, str], str]:
     kinds = defaultdict(set)
     for row in read_rows(wheel, "aconnectome_white_1986_whole.csv", "\t"):
         pre, post = row["pre"], row["post"]
@@ -54,10 +57,11 @@ def write_table(name: str, rows: list[tuple[str, ...]]) -> None:
 
 def main(wheel_path: str) -> None:
     with ZipFile(wheel_path) as wheel:
-        labels = neuron_labels(wheel)
-        arcs = arc_labels(wheel, labels)
+        neurons = neuron_rows(wheel)
+        arcs = arc_labels(wheel, neurons)
     connected = sorted({neuron for arc in arcs for neuron in arc})
-    write_table("nodes.tsv", [("id", "label"), *((neuron, labels[neuron]) for neuron in connected)])
+    nodes = [(neuron, *neurons[neuron]) for neuron in connected]
+    write_table("nodes.tsv", [("id", "label", "organ"), *nodes])
     edges = sorted((*arc, label) for arc, label in arcs.items())
     write_table("edges.tsv", [("source", "target", "label"), *edges])
 

@@ -15,13 +15,18 @@ if TYPE_CHECKING:
 __all__ = ["celegans", "simulated_tissues"]
 
 
-def celegans() -> Network:
+def celegans(*, blocks: str | None = None) -> Network:
     """The connectome of the adult *C. elegans* hermaphrodite.
 
     It has 299 neurons, labelled `sensory`, `inter`, `motor` or `polymodal`, and 3,139 directed
     connections. The connections are those of White et al. (1986) and the cell types those of Cook
     et al. (2019), as distributed in OpenWorm's Connectome Toolbox under the MIT licence. The
     grouping of the cell types into four is model-labelled.
+
+    Parameters
+    ----------
+    blocks
+        With "organ", random networks keep the 20 neurons of the pharynx apart from the others.
 
     Examples
     --------
@@ -30,7 +35,7 @@ def celegans() -> Network:
     <Network: directed, 299 vertices, 3,139 edges>
     """
     folder = _folder("celegans")
-    return read_network(folder / "edges.tsv", folder / "nodes.tsv", directed=True)
+    return read_network(folder / "edges.tsv", folder / "nodes.tsv", directed=True, blocks=blocks)
 
 
 def simulated_tissues(patients: int = 20, seed: int = 1) -> "pandas.DataFrame":

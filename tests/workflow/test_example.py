@@ -20,8 +20,11 @@ def test_the_example_network_is_the_one_described():
 
 @needs_shared
 def test_the_example_network_equals_the_reference():
-    for name in ("edges.tsv", "nodes.tsv"):
-        ours, reference = (f / name for f in (WORM, SHARED / "networks/celegans"))
+    references = {
+        WORM / "edges.tsv": SHARED / "networks/celegans/edges.tsv",
+        WORM / "nodes.tsv": SHARED / "controls/worm_organs.tsv",
+    }
+    for ours, reference in references.items():
         assert sorted(ours.read_text().splitlines()) == sorted(reference.read_text().splitlines())
 
 
