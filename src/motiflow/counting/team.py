@@ -1,11 +1,12 @@
 """The threads of one census, its progress bar, and the way to stop it."""
 
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from typing import Any, NamedTuple, Self, TypeVar
+
+from motiflow.threads import bar, is_watched
 
 _SECONDS_BEFORE_BAR = 2
 
@@ -81,12 +82,10 @@ class Team:
         with self._lock:
             self._done += done
             slow = time.monotonic() - self._started > _SECONDS_BEFORE_BAR
-            if self._bar is None and slow and sys.stderr.isatty():
-                from tqdm import tqdm
-
+            if self._bar is None and slow and is_watched():
                 # No time left is shown: hubs make the shares too uneven to extrapolate from.
                 layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-                self._bar = tqdm(desc=self._title, total=1, leave=False, bar_format=layout)
+                self._bar = bar(self._title, 1, delay=0, bar_format=layout)
             if self._bar is not None:
                 self._bar.n = min(self._done, 1)
                 self._bar.refresh()

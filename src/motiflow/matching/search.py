@@ -5,7 +5,6 @@ from threading import Event
 
 import numpy as np
 import pyarrow as pa
-from tqdm import tqdm
 
 from motiflow.arrays import Int32s, Int64s, offsets_of, to_arrow, to_arrow_lists, to_arrow_text
 from motiflow.graph.class_table import CLASS_SCHEMA
@@ -16,6 +15,7 @@ from motiflow.matching.gtrie import GTrie
 from motiflow.matching.kernel import advance
 from motiflow.matching.plan import Host, Plan, build_host, build_plan
 from motiflow.matching.state import NO_LIMIT, Walk, start_walk
+from motiflow.threads import bar, in_order
 
 OCCURRENCE_SCHEMA = pa.schema([("motif", pa.string()), ("vertices", pa.list_(pa.string()))])
 COUNT_SCHEMA = pa.schema(
@@ -126,24 +126,16 @@ def finish_walks(host: Host, plan: Plan, walks: Sequence[Walk]) -> None:
             if interrupted.is_set():
                 return
 
-    if len(walks) == 1:
-        finish(walks[0])
-        return
-    from joblib import Parallel, delayed
-
     try:
-        Parallel(len(walks), backend="threading")(delayed(finish)(walk) for walk in walks)
+        list(in_order(finish, walks, len(walks)))
     finally:
         interrupted.set()
 
 
 def _pauses(host: Host, plan: Plan, walk: Walk) -> Iterator[None]:
     """Run a walk to its end, yielding whenever the kernel hands back."""
-    shown = walk.part == 0
-    with tqdm(
-        desc="search", unit_scale=True, delay=2, leave=False, disable=None if shown else True
-    ) as bar:
+    with bar("search", shown=walk.part == 0, unit_scale=True) as progress:
         while walk.status["depth"][0] >= 0:
             advance(host, plan, walk)
-            bar.update(int(walk.found.sum()) * walk.parts - bar.n)
+            progress.update(int(walk.found.sum()) * walk.parts - progress.n)
             yield

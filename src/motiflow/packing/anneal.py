@@ -8,12 +8,12 @@ that evicts two sets for one would lose far too much to be taken.
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from motiflow.arrays import Bools, Floats, Int32s, Int64s
 from motiflow.jit import inline_step, lean_kernel
 from motiflow.packing.bound import Bound
 from motiflow.packing.sets import Sets, best_of_both, subset
+from motiflow.threads import with_bar
 
 _MOST_STEPS = 120_000_000
 _MOST_SWEEPS = 60_000
@@ -43,7 +43,7 @@ def anneal(sets: Sets, start: Bools, bound: Bound, seed: int) -> Bools:
     search = _Search(pool.elements, reduced_weights, _holders(pool, best))
     sweeps = max(min(_MOST_STEPS // len(rows), _MOST_SWEEPS) // _STAGES, 1)
     temperatures = np.geomspace(_HOT, _COLD, _STAGES)
-    for temperature in tqdm(temperatures, "Local search", leave=False, disable=None, delay=1):
+    for temperature in with_bar(temperatures, "Local search"):
         _sweep(search, sweeps, temperature * rng.standard_exponential(_RANDOM_NUMBERS))
         chosen[rows] = best = _polished(pool, best, search.holders.copy())
         if not bound.is_open(sets, chosen).any():

@@ -7,16 +7,16 @@ draws are packed at once, as the parts of one network, which spares small ones t
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
-from tqdm import tqdm
 
 from motiflow.arrays import Floats, Int32s, Int64s
 from motiflow.packing.embeddings import Embeddings
 from motiflow.packing.methods import choose
 from motiflow.packing.settings import PackSettings
+from motiflow.threads import in_order, with_bar
 
 _EMBEDDINGS_AT_ONCE = 10_000
 _MOST_DRAWS_AT_ONCE = 1_000
@@ -42,10 +42,8 @@ def _pack_draws(embeddings: Embeddings, settings: PackSettings, threads: int) ->
     if (embeddings.weights == 1).all():  # every draw is the same
         return np.repeat(_pack_together(embeddings, settings, range(1)), settings.draws, axis=1)
     batches = list(_batches(embeddings, settings.draws))
-    tasks = (delayed(_pack_together)(embeddings, settings, draws) for draws in batches)
-    results = Parallel(threads, backend="threading", return_as="generator")(tasks)
-    progress = tqdm(results, "Drawn networks", len(batches), leave=False, disable=None, delay=1)
-    return np.hstack(list(progress))
+    results = in_order(partial(_pack_together, embeddings, settings), batches, threads)
+    return np.hstack(list(with_bar(results, "Drawn networks", len(batches))))
 
 
 def _batches(embeddings: Embeddings, draws: int) -> Iterator[range]:

@@ -1,11 +1,11 @@
 """Optimal packings of small components, by HiGHS."""
 
 import numpy as np
-from tqdm import tqdm
 
 from motiflow.arrays import Bools, Floats, Int32s, offsets_of
 from motiflow.packing.bound import Bound, whole_if_certain
 from motiflow.packing.sets import Sets, best_of_both
+from motiflow.threads import with_bar
 
 # Limits on work and not on time, so that every run gives the same answer.
 _MOST_WORK = 1_000_000  # of all components, each counted as its sets squared and a start-up
@@ -24,7 +24,7 @@ def solve_small_components(sets: Sets, start: Bools, bound: Bound) -> tuple[Bool
     small = small[np.cumsum(sizes[small] ** 2 + _START_UP) <= _MOST_WORK]
     by_component, offsets = useful[np.argsort(owners, kind="stable")], offsets_of(sizes)
     solved, limits = start.copy(), bound.limits.copy()
-    for component in tqdm(small, "Exact solver", leave=False, disable=None, delay=1):
+    for component in with_bar(small, "Exact solver"):
         rows = by_component[offsets[component] : offsets[component + 1]]
         solved[rows], limit = _solve(sets.elements[rows], sets.weights[rows])
         limits[component] = min(limits[component], limit)

@@ -9,12 +9,12 @@ that bound is the least key.
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from motiflow.arrays import Bools, Floats, Int32s, Int64s, offsets_of, wide
 from motiflow.jit import inline_step, lean_kernel, step
 from motiflow.packing.losses import Losses, expected_loss, loss_through, shift_loads
 from motiflow.packing.sets import Sets
+from motiflow.threads import bar
 
 # Picks between returns to Python, which alone can notice an interrupt.
 _PICKS_PER_CALL = 64
@@ -46,9 +46,9 @@ def select_greedily(sets: Sets, losses: Losses) -> Bools:
     queue = _Queue(np.full(entries, np.inf), np.tile(np.arange(entries, dtype=np.int32), 2))
     _start(sets, losses, state, queue)
     count = len(sets.weights)
-    with tqdm(desc="Greedy selection", total=count, leave=False, disable=None, delay=1) as bar:
+    with bar("Greedy selection", count) as progress:
         while count and _pick_some(sets, losses, state, queue):
-            bar.update(count - np.count_nonzero(state.remains) - bar.n)
+            progress.update(count - np.count_nonzero(state.remains) - progress.n)
     return state.chosen
 
 

@@ -1,9 +1,11 @@
 """The ways to choose non-overlapping embeddings."""
 
 from dataclasses import replace
+from functools import partial
+from operator import call
+from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from motiflow.arrays import Bools, Floats
 from motiflow.errors import MotiflowError
@@ -15,6 +17,7 @@ from motiflow.packing.greedy import select_greedily
 from motiflow.packing.losses import build_losses, part_count
 from motiflow.packing.polynomial import Loss, select_by_loss
 from motiflow.packing.settings import PackSettings
+from motiflow.threads import in_order
 
 # For each embedding that `max_embeddings` allows: parts in memory, or else steps of scanning.
 _PARTS_ALLOWED = 12
@@ -31,8 +34,9 @@ def choose(
     if not len(embeddings):
         return np.zeros(0, bool), np.zeros(0)
     sets = embeddings.sets
-    tasks = delayed(_greedy_choice)(embeddings, settings, loss), delayed(find_bound)(sets)
-    chosen, bound = Parallel(min(threads, len(tasks)), backend="threading")(tasks)
+    greedy = partial(_greedy_choice, embeddings, settings, loss)
+    tasks: list[Any] = [greedy, partial(find_bound, sets)]
+    chosen, bound = in_order(call, tasks, threads)
     if settings.method == "best":
         chosen = anneal(sets, chosen, bound, settings.seed)
         chosen, bound = solve_small_components(sets, chosen, bound)

@@ -1,16 +1,15 @@
 """Infer tree motifs (Algorithm 5): try all of the start size, and grow those kept leaf by leaf."""
 
 import logging
+import os
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 import numpy as np
-from joblib import Parallel, cpu_count, delayed
-from tqdm import tqdm
 
 from motiflow.arrays import Int32s
 from motiflow.errors import MotiflowError, thread_count
 from motiflow.graph.network import Network
+from motiflow.threads import in_order, with_bar
 from motiflow.trees.colour_graph import (
     ColourGraph,
     check_network,
@@ -24,8 +23,6 @@ from motiflow.trees.settings import TreeSettings
 from motiflow.trees.tables import Inference, Level, Scored, trees_that_fit
 
 logger = logging.getLogger(__name__)
-
-_TASKS_PER_ROUND = 16  # for each thread
 
 
 def infer(network: Network, settings: TreeSettings, threads: int) -> Inference:
@@ -61,7 +58,7 @@ def _grow(graph: ColourGraph, settings: TreeSettings, threads: int) -> Iterator[
     level, capped = None, False
     for size in range(settings.first_size, settings.size + 1):
         parts = _candidates(graph, size, level, settings, threads)
-        progress = tqdm(parts, f"trees of size {size}", disable=None, leave=False, delay=1)
+        progress = with_bar(parts, f"trees of size {size}")
         kept, found = _collect(progress, size, settings.max_trees)
         logger.info("Size %d: %d trees found, %d kept.", size, found, len(kept.trees))
         capped = capped or len(kept.trees) < found
@@ -85,11 +82,7 @@ def _candidates(
     def task(parents: Int32s) -> Scored:
         return _passing(graph, extend(graph, parents, kept, settings.min_count), settings)
 
-    # In rounds, so that the threads cannot run ahead of the cap and the check on memory.
-    threads = min(threads, cpu_count())
-    with Parallel(threads, backend="threading") as parallel:
-        while tasks := list(map(delayed(task), islice(batches, _TASKS_PER_ROUND * threads))):
-            yield from parallel(tasks)
+    yield from in_order(task, batches, min(threads, os.cpu_count() or 1))
 
 
 def _occurring(graph: ColourGraph, size: int) -> Iterator[Int32s]:

@@ -4,7 +4,6 @@ import hashlib
 import logging
 import time
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
@@ -12,6 +11,7 @@ from urllib.request import Request, urlopen
 
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import atomic_path, write_json
+from motiflow.threads import in_order
 from motiflow.version import __version__
 from motiflow.wording import counted
 
@@ -35,9 +35,8 @@ def download_all(
             return str(error)
         return None
 
-    with ThreadPoolExecutor(_AT_ONCE) as pool:
-        faults = zip(wanted, pool.map(fault_of, wanted), strict=True)
-        failures = {name: fault for name, fault in faults if fault}
+    faults = zip(wanted, in_order(fault_of, wanted, _AT_ONCE), strict=True)
+    failures = {name: fault for name, fault in faults if fault}
     write_json(record, failures)
 
 
