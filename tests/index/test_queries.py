@@ -7,14 +7,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from motiflow import MotiflowError, TopoIndex, find_motifs
+from motiflow import MotiflowError, TopoIndex, datasets, find_motifs
 from motiflow.index.query import Query, check_settings
 from motiflow.index.selection import selected
 from motiflow.stored import index as stored
 from motiflow.stored.artifacts import read_artifact, write_artifact
 from motiflow.stored.indexing import build_index
 from motiflow.stored.results import Results
-from report.runs import planted_network
 from support import make_network, random_network
 
 BOUNDS = {
@@ -227,19 +226,19 @@ def test_a_config_item_is_checked_before_any_work(settings, message):
 
 
 def test_the_rates_that_decide_a_finding_can_be_bounded(caplog):
-    index = find_motifs(planted_network(), 4, replicates=39)
+    index = find_motifs(datasets.celegans(), 3, replicates=39)
     rates = {
         "motif": ["fdr", "shuffle_fdr"],
         "labels": ["shuffle_fdr"],
         "avoided": ["fdr_under", "shuffle_fdr_under"],
     }
     for word, columns in rates.items():
-        rows = index.query(size=4, finding=word)
+        rows = index.query(size=3, finding=word)
         greatest = rows[columns].max(axis=1)
-        bounded = index.query(size=4, finding=word, max_finding_fdr=greatest.min())
+        bounded = index.query(size=3, finding=word, max_finding_fdr=greatest.min())
         assert list(bounded["motif"]) == list(rows["motif"][greatest == greatest.min()]) != []
     assert "max_finding_fdr" not in caplog.text
-    assert index.query(size=4, finding="avoided", max_fdr=0.7).empty
+    assert index.query(size=3, finding="avoided", max_fdr=0.7).empty
     assert "Use max_finding_fdr" in caplog.text
 
 
