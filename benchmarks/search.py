@@ -1,4 +1,4 @@
-"""The pattern g-trie on one thread: large patterns, shared prefixes, capped listings and roles."""
+"""The pattern g-trie on one thread: large patterns, shared prefixes and capped listings."""
 
 import sys
 import tempfile
@@ -6,13 +6,10 @@ import time
 from pathlib import Path
 
 import igraph
-import networkx as nx
-import orbit_count
 
 from benchmarks.harness import argument_parser, best_seconds, load, report, run_process
 from motiflow import Network, Pattern, census
 from motiflow.graph.shape_names import named_pattern
-from motiflow.matching.roles import role_table
 from motiflow.matching.search import PatternSearch, occurrence_batches
 
 CAP = 1000
@@ -98,20 +95,6 @@ def streamed(edges: Path, limit: int) -> dict[str, object]:
     return {"stars written": limit, "process CPU s": usage.cpu, "peak MB": usage.megabytes}
 
 
-def beside_orca(name: str, network: Network, size: int) -> dict[str, object]:
-    graphlets = [g for g in nx.graph_atlas_g()[2:53] if len(g) <= size and nx.is_connected(g)]
-    patterns = [Pattern([""] * len(g), list(g.edges), directed=False) for g in graphlets]
-    graph = network.to_networkx()
-    total = orbit_count.node_orbit_counts(graph, size).sum()
-    if role_table(network, patterns)["count"].to_numpy().sum() != total:
-        raise SystemExit(f"ORCA disagrees on {name}.")
-    return {
-        "all orbits of": f"{name}, sizes 2 to {size}",
-        "motiflow CPU s": best_seconds(lambda: role_table(network, patterns), repeats=2),
-        "ORCA CPU s": best_seconds(lambda: orbit_count.node_orbit_counts(graph, size), repeats=2),
-    }
-
-
 def main() -> None:
     arguments = argument_parser(__doc__).parse_args()
     data, out, quick = arguments.data, arguments.out, arguments.quick
@@ -128,7 +111,6 @@ def main() -> None:
     report([capped_beside_all(hubs, load(data, hubs, labels=True))], out, "search-capped")
     limits = [10**4] if quick else [10**6, 3 * 10**7]
     report([streamed(data / hubs / "edges.tsv", n) for n in limits], out, "search-streamed")
-    report([beside_orca("yeast", load(data, "yeast"), 4 if quick else 5)], out, "search-roles")
 
 
 if __name__ == "__main__":

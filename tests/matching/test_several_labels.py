@@ -1,13 +1,12 @@
-"""Search and roles where a pattern's label fits every vertex that has it."""
+"""Search where a pattern's label fits every vertex that has it."""
 
 from collections import Counter
 
 import pytest
 
 from label_reference import annotated, census_of_each, matches
-from motiflow import MotiflowError, Pattern, search
+from motiflow import MotiflowError, search
 from motiflow.io.patterns import parse_pattern
-from motiflow.matching.roles import role_table
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -50,19 +49,3 @@ def test_with_join_the_name_of_a_set_means_that_set_alone():
     assert {frozenset(given[vertices[0]]) for vertices in found["vertices"]} == {frozenset("c")}
     with pytest.raises(MotiflowError, match=r"Unknown label 'd'.*Known: 'a', 'b\+', 'c'"):
         search(network, "d,*:edge")
-
-
-@pytest.mark.parametrize("directed", [False, True])
-def test_a_vertex_takes_every_role_that_its_labels_allow(directed):
-    network, given = annotated(2, "each", directed, vertices=8)
-    motifs = [*census_of_each(network, given, 3), *sorted(census_of_each(network, given, 4))[::9]]
-    table = role_table(network, list(map(Pattern.from_id, motifs))).to_pylist()
-    orbit_at = {(row["motif"], p): row["orbit"] for row in table for p in row["positions"]}
-    taken = {
-        (motif, orbit_at[motif, position], vertex, frozenset(ids))
-        for motif in motifs
-        for ids in matches(network, Pattern.from_id(motif), lambda label, v: label in given[v])
-        for position, vertex in enumerate(ids)
-    }
-    found = {(row["motif"], row["orbit"], row["vertex"]): row["count"] for row in table}
-    assert found == Counter(role[:3] for role in taken)

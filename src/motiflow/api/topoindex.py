@@ -176,7 +176,7 @@ class Queries(ABC):
         >>> roles.groupby("orbit")["count"].sum().tolist()
         [1841, 1841, 1841]
         """
-        from motiflow.matching.roles import role_table  # loads numba
+        from motiflow.roles.counts import role_table  # loads numba
 
         threads = thread_count(threads)
         return to_frame(role_table(self._index.network, self._patterns(motifs), threads))

@@ -32,7 +32,7 @@ class Expansion:
         self._names, self._sets = alphabet.vertex_labels, alphabet.label_sets
         self._size, self._bag, self._sums = size, bag, sums
         self._canonicalise = Canonicaliser(size, len(alphabet.outward))
-        self._offsets, self._parts = _part_codes(alphabet)
+        self._offsets, self._parts = part_codes(alphabet)
 
     def __call__(self, classes: Classes, counts: Int64s) -> Int64s:
         rows = np.flatnonzero(counts)
@@ -49,15 +49,7 @@ class Expansion:
         return self._sums.pop_sums()
 
     def _add_choices(self, classes: Classes, counts: Int64s) -> None:
-        origin, labels = np.arange(len(counts)), classes.labels
-        for vertex in range(self._size):
-            first = self._offsets[labels[:, vertex]]
-            choices = self._offsets[labels[:, vertex] + 1] - first
-            starts = offsets_of(choices)
-            origin, labels = np.repeat(origin, choices), np.repeat(labels, choices, axis=0)
-            labels[:, vertex] = self._parts[
-                np.arange(starts[-1]) + np.repeat(first - starts[:-1], choices)
-            ]
+        origin, labels = label_choices(classes.labels, self._offsets, self._parts)
         kept = self._holds_bag(labels)
         origin = origin[kept]
         made = self._canonicalise(classes.shapes[classes.shape[origin]], labels[kept])
@@ -68,6 +60,18 @@ class Expansion:
 
     def _holds_bag(self, labels: Int32s) -> Bools:
         return holding_bag(labels, self._bag, self._names, self._sets)
+
+
+def label_choices(labels: Int32s, offsets: Int64s, parts: Int32s) -> tuple[Int64s, Int32s]:
+    """Every choice of one label from each set of a row, and its row. See `part_codes`."""
+    origin = np.arange(len(labels))
+    for vertex in range(labels.shape[1]):
+        first = offsets[labels[:, vertex]]
+        choices = offsets[labels[:, vertex] + 1] - first
+        starts = offsets_of(choices)
+        origin, labels = np.repeat(origin, choices), np.repeat(labels, choices, axis=0)
+        labels[:, vertex] = parts[np.arange(starts[-1]) + np.repeat(first - starts[:-1], choices)]
+    return origin, labels
 
 
 def needs_expansion(alphabet: Alphabet, bag: Sequence[str]) -> bool:
@@ -91,7 +95,7 @@ def estimate_combinations(alphabet: Alphabet, labels: Int32s, probes: Probes) ->
     weights, codes = probes.weights[found, -1], labels[probes.vertices[found]]
     shares = np.bincount(codes.ravel(), np.repeat(weights, codes.shape[1])) / codes.shape[1]
     class_counts = weights.sum() * (shares[codes] / weights.sum()).prod(axis=1)
-    ways = np.diff(_part_codes(alphabet)[0])[codes].prod(axis=1, dtype=float)
+    ways = np.diff(part_codes(alphabet)[0])[codes].prod(axis=1, dtype=float)
     return float((weights * ways / np.maximum(class_counts, 1)).sum())
 
 
@@ -105,7 +109,7 @@ def refuse_explosion(combinations: float, size: int) -> None:
         )
 
 
-def _part_codes(alphabet: Alphabet) -> tuple[Int64s, Int32s]:
+def part_codes(alphabet: Alphabet) -> tuple[Int64s, Int32s]:
     """The codes of the labels of set s are `parts[offsets[s]:offsets[s + 1]]`."""
     names, sets = alphabet.vertex_labels, alphabet.label_sets
     sets = sets if sets and sets.each else LabelSets({}, {})

@@ -41,7 +41,7 @@ def occurrence_rows(
 
 def role_rows(network: Network, motifs: pa.Table, threads: int) -> pa.Table:
     """How often each vertex takes each position, over all occurrences."""
-    from motiflow.matching.roles import role_table
+    from motiflow.roles.counts import role_table
 
     return role_table(network, _patterns(motifs), threads)
 

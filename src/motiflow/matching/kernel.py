@@ -174,8 +174,7 @@ def _complete(host: Host, plan: Plan, walk: Walk, depth: int) -> None:
     status, frame = walk.status[0], walk.frames[depth]
     row = walk.viable[depth, frame.first]
     screen, left = _split_checks(plan, walk, row, depth)
-    before = walk.found[row]
-    if not (left or plan.ambiguous[row] or len(walk.listing) or len(walk.tally)):
+    if not (left or plan.ambiguous[row] or len(walk.listing)):
         found = 0
         for at in range(frame.cursor, frame.end, frame.stride):
             found += _passes(host, walk, screen, at)
@@ -188,10 +187,6 @@ def _complete(host: Host, plan: Plan, walk: Walk, depth: int) -> None:
         ):
             _record(host, plan, walk, row, depth)
     frame.vertex = -1
-    if len(walk.tally):
-        completed = walk.found[row] - before
-        for other in range(depth):
-            walk.tally[walk.roles[other, row], walk.frames[other].vertex] += completed
 
 
 @inline_step
@@ -201,8 +196,6 @@ def _record(host: Host, plan: Plan, walk: Walk, row: int, depth: int) -> None:
     if walk.found[row] == walk.limits[row]:
         status.unfilled -= 1
         frame.cursor = frame.end
-    if len(walk.tally):
-        walk.tally[walk.roles[depth, row], frame.vertex] += 1
     if len(walk.listing):
         walk.listing[status.listed, 0] = plan.patterns[row]
         for other in range(depth + 1):

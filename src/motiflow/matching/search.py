@@ -57,11 +57,13 @@ class PatternSearch:
             for index, rows in zip(indices[starts], np.split(vertices, starts[1:]), strict=True):
                 yield int(index), np.ascontiguousarray(rows[:, : self.patterns[index].size])
 
-    def listings(self, links: Links, limit: Limit = None) -> Iterator[tuple[Int32s, Int32s]]:
+    def listings(
+        self, links: Links, limit: Limit = None, part: int = 0, parts: int = 1
+    ) -> Iterator[tuple[Int32s, Int32s]]:
         """Yield blocks of (pattern indices, ascending; their vertices, padded to one width)."""
         host, plan = build_host(links), self.plan
         limits = np.broadcast_to(NO_LIMIT if limit is None else limit, len(self.patterns))
-        walk = start_walk(host, plan)._replace(
+        walk = start_walk(host, plan, part, parts)._replace(
             limits=np.minimum(limits, NO_LIMIT).astype(np.int64)[plan.patterns],
             listing=np.zeros((_LISTED_AT_ONCE, 1 + len(plan.steps)), np.int32),
         )

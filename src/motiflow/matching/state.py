@@ -43,14 +43,12 @@ class Walk(NamedTuple):
     found: Int64s  # of each row
     limits: Int64s
     listing: Int32s  # a pattern, then its vertices; no rows when only counting
-    roles: Int64s  # [depth, row]: a row of `tally`
-    tally: Int64s  # [role, vertex]; no rows unless roles are counted
     part: int  # of `parts` searches that share out the candidates for the second depth
     parts: int
 
 
 def start_walk(host: Host, plan: Plan, part: int = 0, parts: int = 1) -> Walk:
-    """A walk that only counts. Replace `limits`, `listing`, or `roles` and `tally`, for more."""
+    """A walk that only counts. Replace `limits` and `listing` for more."""
     (width, rows), vertices = plan.steps.shape, len(host.labels)
     status, frames = np.zeros(1, STATUS), np.zeros(width, FRAME)
     status["unfilled"] = frames["viable"][0] = rows
@@ -65,8 +63,6 @@ def start_walk(host: Host, plan: Plan, part: int = 0, parts: int = 1) -> Walk:
         found=np.zeros(rows, np.int64),
         limits=np.full(rows, NO_LIMIT),
         listing=np.zeros((0, width + 1), np.int32),
-        roles=np.zeros((0, rows), np.int64),
-        tally=np.zeros((0, vertices), np.int64),
         part=part,
         parts=parts,
     )

@@ -1,0 +1,1 @@
+"""Which vertices and edges take part in which classes, and in what place."""

@@ -1,0 +1,76 @@
+"""Sparse matrices of whole numbers, with a row for each vertex or each arc."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from motiflow import memory
+from motiflow.arrays import Int64s
+from motiflow.graph.network import Network
+
+Matrix: TypeAlias = "sparse.csr_array[np.int64, tuple[int, int]]"
+
+BYTES_PER_ENTRY = 12
+
+
+def matrix_of(
+    rows: NDArray[Any],
+    columns: NDArray[Any],
+    amounts: NDArray[Any],
+    height: int,
+    width: int | None = None,
+) -> Matrix:
+    """Amounts in one place add up. By default it is as wide as it must be."""
+    if width is None:
+        width = int(columns.max(initial=-1)) + 1
+    # SciPy keeps the type that it is given, and 32 bits make an entry a quarter smaller.
+    index = np.int32 if max(height, width) < 2**31 else np.int64
+    places = rows.astype(index), columns.astype(index)
+    matrix = sparse.csr_array((amounts.astype(np.int64, copy=False), places), shape=(height, width))
+    matrix.eliminate_zeros()
+    return matrix
+
+
+class Sum:
+    """Adds up matrices of any width. Like sizes are merged, so an entry is seldom copied."""
+
+    def __init__(self, height: int) -> None:
+        self._parts: list[Matrix] = [sparse.csr_array((height, 0), dtype=np.int64)]
+
+    def add(self, matrix: Matrix) -> None:
+        self._parts.append(matrix)
+        while len(self._parts) > 1 and self._parts[-2].nnz <= 2 * self._parts[-1].nnz:
+            self._merge()
+
+    def matrix(self) -> Matrix:
+        while len(self._parts) > 1:
+            self._merge()
+        return self._parts[0]
+
+    def _merge(self) -> None:
+        one, other = self._parts.pop(), self._parts.pop()
+        memory.require((one.nnz + other.nnz) * BYTES_PER_ENTRY, "the table of roles")
+        for part in (one, other):
+            part.resize(one.shape[0], max(one.shape[1], other.shape[1]))
+        self._parts.append(one + other if other.nnz else one)
+
+
+def arc_numbers(network: Network) -> Callable[[NDArray[Any], NDArray[Any]], Int64s]:
+    """A function from sources and targets to their places in `network.arcs`, or -1."""
+
+    def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Int64s:
+        if not network.directed:
+            sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+        return sources.astype(np.int64) * network.vertex_count + targets
+
+    known = np.append(keys_of(network.arcs.sources, network.arcs.targets), network.vertex_count**2)
+
+    def numbers(sources: NDArray[Any], targets: NDArray[Any]) -> Int64s:
+        keys = keys_of(sources, targets)
+        places = np.searchsorted(known, keys)
+        return np.where(known[places] == keys, places, -1)
+
+    return numbers
