@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import argument_parser, report, run_process, scale_free
-from motiflow.nulls.settings import NullModel
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import REPLICATES, NullModel
 from motiflow.pipeline.stages.census import count_size
 from motiflow.statistics.recounts import RandomNetwork, Recount
-from motiflow.stored.batches import batch_stamp, write_batch
+from motiflow.stored.batches import wanted_batches, write_batch
 from motiflow.stored.counts import read_counts
 from motiflow.stored.network import save_network
 
@@ -27,7 +28,8 @@ aggregate(".", ["counts.parquet"], glob.glob("batch-*"), null_model)
 
 def write_run(folder: Path, replicates: int) -> int:
     """Batches of Poisson counts around a real census. Returns the number of classes."""
-    save_network(scale_free(5000, labels=18), folder / "network")
+    network = scale_free(5000, labels=18)
+    save_network(network, folder / "network")
     count_size(folder / "network", 4, folder / "counts.parquet", threads=1)
     classes, counts, stamp = read_counts(folder / "counts.parquet")
     rng = np.random.default_rng(1)
@@ -36,12 +38,13 @@ def write_run(folder: Path, replicates: int) -> int:
         # Stand-ins for classes that the network lacks: nothing compares them with its own.
         absent = classes.take(rng.choice(len(counts.values), ABSENT_CLASSES, replace=False))
         rare = np.ones(ABSENT_CLASSES, np.int64)
-        return RandomNetwork([Recount(rng.poisson(counts.values), rare, absent)], (1.0, 0.0, 0.0))
+        return RandomNetwork({4: Recount(rng.poisson(counts.values), rare, absent)}, (1.0, 0, 0))
 
     censuses = itertools.cycle([made_up() for _ in range(PER_BATCH + 1)])
+    wanted = wanted_batches([stamp], Draws(network, NullModel(), [4]).identity)
     for first in range(0, replicates, PER_BATCH):
-        batch = batch_stamp([stamp], NullModel(label_test=False), first, first + PER_BATCH)
-        write_batch(folder / f"batch-{first}.parquet", itertools.islice(censuses, PER_BATCH), batch)
+        batch, numbers = itertools.islice(censuses, PER_BATCH), range(first, first + PER_BATCH)
+        write_batch(folder / f"batch-{first}.parquet", batch, wanted, [REPLICATES], numbers)
     return len(counts.values)
 
 

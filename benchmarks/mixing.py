@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.harness import argument_parser, load, report
 from motiflow.counting.counter import ClassCounter
 from motiflow.graph.network import Network
-from motiflow.nulls.mixing import Mixing, mean_mixing, mixing_warnings
+from motiflow.nulls.models import Mixing, Rewiring, mean_mixing
 from motiflow.nulls.randomize import replicate
 from motiflow.nulls.settings import SWAPPING_MODELS, NullModel
 
@@ -49,14 +49,14 @@ def measure(name: str, network: Network, model: str, replicates: int) -> tuple[d
         mixings, triangles = draw(network, null_model)
         remaining[f"{swaps} swaps"] = 100 * mean_mixing(mixings).remaining
         bias[f"{swaps} swaps"] = round((triangles.mean() - reference.mean()) / reference.std(), 1)
-        warned += [str(swaps)] if mixing_warnings(network, null_model, mixings) else []
+        warned += [str(swaps)] if Rewiring(network, null_model).warnings(mixings) else []
     remaining[f"{MANY_SWAPS} swaps"] = 100 * mean_mixing(settled).remaining
     return remaining | {"warns at": ", ".join(warned)}, bias
 
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--model", choices=SWAPPING_MODELS, default=NullModel.model)
+    parser.add_argument("--model", choices=SWAPPING_MODELS, default="label_pairs")
     arguments = parser.parse_args()
     names, replicates = (list(NETWORKS)[:3], 10) if arguments.quick else (NETWORKS, 50)
     rows = [

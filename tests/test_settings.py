@@ -14,7 +14,7 @@ from docs.tools.reference import public_objects
 from motiflow.cli.flags import add_flags
 from motiflow.cli.main import _Parser
 from motiflow.io.options import ReadOptions
-from motiflow.nulls.settings import NullModel
+from motiflow.nulls.settings import DEFAULT_MODEL, NullModel
 from motiflow.packing.settings import PackSettings
 from motiflow.pipeline.config.schema import section
 from motiflow.samples.settings import SheetSettings, StudySettings
@@ -76,8 +76,7 @@ def test_a_signature_has_the_types_and_defaults_of_the_declarations(name):
         if each is None or each.collection or keyword == "samples":  # these also take other forms
             continue
         default = parameter.empty if each.default is REQUIRED else each.default
-        # None may leave the choice to the network.
-        assert parameter.default == default or (parameter.default is None and each.choices), keyword
+        assert parameter.default == default or parameter.default is DEFAULT_MODEL, keyword
         assert parameter.annotation in (each.kind, each.kind | None), keyword
 
 

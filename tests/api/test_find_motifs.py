@@ -14,6 +14,7 @@ import pytest
 import motiflow
 from motiflow import MotiflowError, TopoIndex, find_motifs
 from motiflow.cli.main import main
+from motiflow.nulls.randomize import Draws
 from motiflow.statistics import replicates
 from support import make_network, random_network
 
@@ -38,11 +39,11 @@ def test_threads_and_counting_again_change_no_bit(result, monkeypatch, room):
 
 
 def test_kept_counts_are_drawn_once(result, monkeypatch, tmp_path):
-    drawn, draw = [], replicates.replicate
+    drawn, draw = [], Draws.draw
     monkeypatch.setattr(replicates, "KEPT_BYTES", 0)
-    monkeypatch.setattr(replicates, "replicate", lambda *given: drawn.append(1) or draw(*given))
+    monkeypatch.setattr(Draws, "draw", lambda *given: drawn.append(given[1]) or draw(*given))
     find_motifs(NETWORK, 3, replicates=5, keep_counts=True).save(tmp_path)
-    assert len(drawn) == 5
+    assert drawn.count("replicates") == drawn.count("shuffles") == 5
 
 
 def test_memory_does_not_follow_the_replicates_and_no_file_is_opened(monkeypatch):
@@ -126,14 +127,14 @@ def test_bad_settings_get_one_clear_error(settings, message):
 
 
 def test_ctrl_c_ends_the_call_and_its_threads(monkeypatch):
-    draw, before = replicates.replicate, set(threading.enumerate())
+    draw, before = Draws.draw, set(threading.enumerate())
 
-    def interrupting(network, null_model, number):
+    def interrupting(draws, kind, number):
         if number == 3:
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-        return draw(network, null_model, number)
+        return draw(draws, kind, number)
 
-    monkeypatch.setattr(replicates, "replicate", interrupting)
+    monkeypatch.setattr(Draws, "draw", interrupting)
     with pytest.raises(KeyboardInterrupt):
         find_motifs(NETWORK, 3, replicates=10**6, threads=2)
     for thread in set(threading.enumerate()) - before:
@@ -142,9 +143,9 @@ def test_ctrl_c_ends_the_call_and_its_threads(monkeypatch):
 
 
 def test_a_terminal_gets_a_bar(monkeypatch, capsys):
-    draw = replicates.replicate
+    draw = Draws.draw
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    monkeypatch.setattr(replicates, "replicate", lambda *given: time.sleep(0.4) or draw(*given))
+    monkeypatch.setattr(Draws, "draw", lambda *given: time.sleep(0.4) or draw(*given))
     find_motifs(NETWORK, 3, replicates=4, label_test=False)
     assert "replicates: " in capsys.readouterr().err
 

@@ -18,15 +18,16 @@ from motiflow.counting.census import count_classes
 from motiflow.counting.estimate import estimate_cost
 from motiflow.counting.limits import check_cost
 from motiflow.graph.network import build_network
+from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.config.load import complete
 from motiflow.pipeline.launch.planning import NetworkPlan
 from motiflow.pipeline.stages.census import count_size
 from motiflow.pipeline.stages.estimate import write_estimate
-from motiflow.statistics.cost import check_run
 from motiflow.statistics.replicates import (
     Census,
     census_counter,
+    check_run,
     count_random_networks,
 )
 from motiflow.stored.export import write_edge_list
@@ -49,7 +50,7 @@ def test_a_census_of_over_a_year_is_refused_and_the_advice_holds(dense):
 
 
 def test_a_run_is_judged_with_its_replicates(dense):
-    check_run(dense, [3, 6], None, NullModel(replicates=10))
+    check_run(Draws(dense, NullModel(replicates=10), [3, 6]), None)
     with pytest.raises(motiflow.MotiflowError, match=r"size 5 .* or [\d,]+ replicates \("):
         motiflow.find_motifs(dense, [3, 6], replicates=1_000_000)
 
@@ -141,9 +142,9 @@ def test_an_interrupt_stops_the_censuses_of_replicates(dense):
         counting.wait()
         return census_counter(dense.alphabet, [census])(threads, stop)
 
-    null_model = NullModel(swaps_per_edge=1)
+    draws = Draws(dense, NullModel(swaps_per_edge=1), [census.classes.size])
     with pytest.raises(KeyboardInterrupt):
-        list(count_random_networks(dense, null_model, ["replicates"], range(2), new_counter, 2))
+        list(count_random_networks(draws, ["replicates"], range(2), new_counter, 2))
     for thread in set(threading.enumerate()) - before:
         thread.join(120)
         assert not thread.is_alive()

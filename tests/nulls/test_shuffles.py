@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import chisquare
 
 from motiflow.graph.network import with_links
-from motiflow.nulls.randomize import replicate, runs_label_test, shuffle
+from motiflow.nulls.randomize import Draws, replicate, shuffle
 from motiflow.nulls.settings import NullModel
 from nulls.blocks import column, in_blocks
 from support import arcs_by_id, make_network, random_network
@@ -105,4 +105,4 @@ LOPSIDED = make_network([(0, 1, "+"), (1, 0, "-")], directed=True)
     ],
 )
 def test_the_label_test_runs_where_labels_can_move(network, settings, expected):
-    assert runs_label_test(network, NullModel(**settings)) is expected
+    assert ("shuffles" in Draws(network, NullModel(**settings), [3]).samplers) is expected

@@ -212,7 +212,7 @@ def test_shuffles_can_be_added_to_replicates_that_have_none(run):
     counts, batches = list(folder.glob("counts/*")), list(folder.glob("replicates/*"))
     with pytest.raises(MotiflowError, match="holds shuffle 0"):
         aggregate(folder, counts, batches, FEW)
-    count_replicates(folder / "network", counts, FEW, 0, 12, folder / "more", shuffles_only=True)
+    count_replicates(folder / "network", counts, FEW, 0, 12, folder / "more", only="shuffles")
     aggregate(folder, counts, [*batches, folder / "more"], FEW)
     assert (folder / "motifs.parquet").read_bytes() == (whole / "motifs.parquet").read_bytes()
 

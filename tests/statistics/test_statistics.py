@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from motiflow.nulls.settings import NullModel
-from motiflow.statistics.compare import compare
+from motiflow.statistics.compare import against, nan_as_null
 from motiflow.statistics.family import Counted
 from motiflow.statistics.settings import resolution_warning
 
@@ -13,7 +13,7 @@ from motiflow.statistics.settings import resolution_warning
 class Vectors:
     """A replicate's counts may run on past the network's: the rest are classes that it lacks."""
 
-    key_width, depends_on_labels = 1, True
+    key_width = 1
 
     def __init__(self, observed):
         self.observed = np.array(observed)
@@ -27,8 +27,8 @@ class Vectors:
 def columns_of(observed, replicates):
     source = [(np.array(counts), ()) for counts in replicates]
     null_model = NullModel(replicates=len(source))
-    [tested], _ = compare([Vectors(observed)], {"replicates": source}, null_model)
-    return {name: column.to_pylist() for name, column in tested.columns.items()}
+    [tested], _ = against([Vectors(observed)], source, null_model)
+    return {name: nan_as_null(column).to_pylist() for name, column in tested.columns.items()}
 
 
 @pytest.mark.parametrize("base", [10**15, 4 * 10**18])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
@@ -20,13 +19,13 @@ from motiflow.graph.network import Network
 from motiflow.index.answers import HeldIndex
 from motiflow.io.atomic import PathLike
 from motiflow.io.networks import as_network
-from motiflow.nulls.settings import NullModel, model_for
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import NullModel
 from motiflow.report.findings import Summary, summarize
 from motiflow.settings import Threads, takes
-from motiflow.statistics.cost import check_run
 from motiflow.statistics.findings import find
 from motiflow.statistics.recounts import Source
-from motiflow.statistics.replicates import Census, census_counter, drawn_sources
+from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources
 from motiflow.stored.run import write_run
 
 
@@ -43,6 +42,7 @@ def find_motifs(
     label_test: bool = NullModel.label_test,
     fdr: float = NullModel.fdr,
     absent_classes: bool = NullModel.absent_classes,
+    fixed_labels: Sequence[str] = (),
     sample: float | None = None,
     threads: int = 1,
     keep_counts: bool = False,
@@ -86,23 +86,24 @@ def find_motifs(
     ignore_estimate = switch("ignore_estimate", ignore_estimate)
     null_model = NullModel(
         replicates=replicates,
-        model=model or NullModel.model,
+        model=model,
         seed=seed,
         swaps_per_edge=swaps_per_edge,
         label_test=label_test,
         fdr=fdr,
         absent_classes=absent_classes,
+        fixed_labels=fixed_labels,
     )
     network = as_network(network, {"nodes": nodes, **reading}, find_motifs)
-    null_model = replace(null_model, model=model_for(network, model))
-    check_run(network, sizes, sample, null_model, ignore_estimate=ignore_estimate)
+    draws = Draws(network, null_model, sizes)
+    check_run(draws, sample, ignore_estimate=ignore_estimate)
     censuses = [
         Census(*count_classes(network, each, threads=threads, sample=sample, seed=seed), sample)
         for each in sizes
     ]
     counter = census_counter(network.alphabet, censuses)
-    sources = drawn_sources(network, null_model, counter, threads, room=room, progress=progress)
-    return MotifResult(network, censuses, sources, null_model)
+    sources = drawn_sources(draws, counter, threads, room=room, progress=progress)
+    return MotifResult(draws, censuses, sources)
 
 
 class MotifResult(Queries):
@@ -117,15 +118,11 @@ class MotifResult(Queries):
     """
 
     def __init__(
-        self,
-        network: Network,
-        censuses: Sequence[Census],
-        sources: Mapping[str, Source],
-        null_model: NullModel,
+        self, draws: Draws, censuses: Sequence[Census], sources: Mapping[str, Source]
     ) -> None:
         self._censuses, self._sources = censuses, sources
-        self._findings = find(network, censuses, sources, null_model)
-        super().__init__(HeldIndex(network, self._findings))
+        self._findings = find(draws, censuses, sources)
+        super().__init__(HeldIndex(draws.network, self._findings))
 
     @property
     def network(self) -> Network:

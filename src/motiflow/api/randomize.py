@@ -1,15 +1,16 @@
 """One random network, for a user to look at or to analyse with other tools."""
 
 import logging
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from motiflow.graph.network import Network, part_of, with_links
 from motiflow.io.networks import as_network
-from motiflow.nulls.mixing import mixing_warnings
-from motiflow.nulls.randomize import replicate
-from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, model_for
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import DEFAULT_MODEL, REPLICATES, SWAPPING_MODELS, NullModel
 from motiflow.settings import takes
 
 logger = logging.getLogger(__name__)
@@ -22,6 +23,7 @@ def randomize(
     model: str = DEFAULT_MODEL,
     seed: int = NullModel.seed,
     swaps_per_edge: int = NullModel.swaps_per_edge,
+    fixed_labels: Sequence[str] = (),
     **reading: Any,
 ) -> Network:
     """Draw one network from a null model: replicate 0 of a run with the same settings.
@@ -42,20 +44,23 @@ def randomize(
     True
     """
     network = as_network(network, reading, randomize)
-    null_model = NullModel(model_for(network, model), seed=seed, swaps_per_edge=swaps_per_edge)
-    links, mixing = replicate(network, null_model, 0)
-    if null_model.makes_swaps:
+    asked = NullModel(model, seed=seed, swaps_per_edge=swaps_per_edge, fixed_labels=fixed_labels)
+    draws = Draws(network, asked)
+    links, mixing = draws.draw(REPLICATES, 0)
+    if draws.null_model.model in SWAPPING_MODELS:
+        accepted, remaining, _ = mixing
         logger.info(
-            f"{mixing.accepted:.1%} of swaps were accepted; "
-            f"{mixing.remaining:.1%} of the original edges remain."
+            f"{accepted:.1%} of swaps were accepted; {remaining:.1%} of the original edges remain."
         )
     if network.probabilities is not None:
         logger.warning("The randomized network has no edge probabilities.")
     if network.weights is not None:
         logger.warning("The randomized network has no weights.")
-    for warning in mixing_warnings(network, null_model, [mixing]):
+    for warning in draws.warnings({REPLICATES: [mixing]}):
         logger.warning(warning)
     drawn = with_links(network, links)
-    if null_model.model == "erdos_renyi":  # its vertices have new degrees, and so new numbers
-        return part_of(drawn, np.arange(drawn.vertex_count))
-    return drawn
+    if draws.null_model.model == "erdos_renyi":  # its vertices have new degrees, and so new numbers
+        drawn = part_of(drawn, np.arange(drawn.vertex_count))
+    # Its unlinked vertices then stay out of shuffles, as they would if it were read from files.
+    note = f"It was drawn from the null model {draws.null_model.model}."
+    return replace(drawn, reading={"notes": [note]} if network.reading else {})

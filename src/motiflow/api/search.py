@@ -1,8 +1,8 @@
 """Search for given patterns: list them, count them, or test them against a null model."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pyarrow as pa
@@ -22,7 +22,8 @@ from motiflow.matching.search import (
     count_table,
     occurrence_batches,
 )
-from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, check_analytic, model_for
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, check_analytic
 from motiflow.settings import Threads, takes
 from motiflow.statistics.patterns import pattern_statistics
 from motiflow.stored.artifacts import Stamp
@@ -97,6 +98,7 @@ def search_significance(
     seed: int = NullModel.seed,
     label_test: bool = NullModel.label_test,
     fdr: float = NullModel.fdr,
+    fixed_labels: Sequence[str] = (),
     analytic: bool = False,
     threads: int = 1,
     **reading: Any,
@@ -128,12 +130,13 @@ def search_significance(
     network = as_network(network, reading, search_significance)
     given = distinct_patterns(network, patterns)
     null_model = NullModel(
-        model=model_for(network, model),
+        model=model,
         replicates=replicates,
         swaps_per_edge=swaps_per_edge,
         seed=seed,
         label_test=label_test,
         fdr=fdr,
+        fixed_labels=fixed_labels,
     )
     return to_frame(pattern_counts(network, given, induced, null_model, threads, analytic)[0])
 
@@ -151,8 +154,10 @@ def pattern_counts(
     parameters: dict[str, Any] = {"patterns": list(given.values()), "induced": induced}
     tests: list[Callable[[Int64s], tuple[Mapping[str, pa.Array], list[str]]]] = []
     if null_model is not None and given:
-        tests.append(lambda seen: pattern_statistics(network, finder, seen, null_model, threads))
-        parameters |= asdict(null_model)
+        sizes = sorted({pattern.size for pattern in given})
+        draws = Draws(network, replace(null_model, absent_classes=False), sizes)
+        tests.append(lambda seen: pattern_statistics(draws, finder, seen, threads))
+        parameters |= asdict(draws.null_model)
         del parameters["absent_classes"]
     if analytic:
         from motiflow.statistics.analytic import AnalyticTest  # SciPy is slow to import

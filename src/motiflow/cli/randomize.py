@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from motiflow.cli.flags import add_flags, add_network_arguments, network_from
 from motiflow.cli.paths import check_paths
-from motiflow.nulls.settings import NullModel, model_for
+from motiflow.nulls.settings import NullModel
 from motiflow.settings import declared
 
 if TYPE_CHECKING:
@@ -32,13 +32,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from motiflow.api.randomize import randomize
+    from motiflow.nulls.randomize import resolve
     from motiflow.stored.export import check_table_path, write_edge_list, write_vertex_list
 
     settings = NullModel.given_in(vars(arguments))
-    NullModel(**settings)  # refuse bad numbers before reading a large file
+    asked = NullModel(**settings)  # refuse bad numbers before reading a large file
     check_table_path(arguments.out)
     network = network_from(arguments)
-    model = model_for(network, arguments.model)
+    model = resolve(network, asked).model
     vertices_out = arguments.out.with_suffix(f".nodes{arguments.out.suffix}")
     beyond_edges = _beyond_edges(network, model)
     if beyond_edges:
@@ -56,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
 
 
-def _beyond_edges(network: "Network", model: str) -> list[str]:
+def _beyond_edges(network: "Network", model: str | None) -> list[str]:
     """What the draw holds that the list of its edges would lose."""
     held = {
         "shuffled labels": model == "label_shuffle",

@@ -2,7 +2,6 @@
 
 import argparse
 import logging
-from dataclasses import replace
 
 import pyarrow as pa
 
@@ -10,7 +9,7 @@ from motiflow.cli.flags import add_flags, add_network_arguments, network_from
 from motiflow.cli.output import add_out_argument, emit
 from motiflow.errors import MotiflowError
 from motiflow.index.query import SearchSettings
-from motiflow.nulls.settings import NullModel, model_for
+from motiflow.nulls.settings import NullModel
 from motiflow.settings import Threads, declared
 from motiflow.stored.artifacts import Stamp
 from motiflow.stored.export import check_table_path
@@ -42,8 +41,6 @@ def run(arguments: argparse.Namespace) -> None:
         check_table_path(arguments.out)
     network = network_from(arguments)
     given = distinct_patterns(network, asked.patterns)
-    if null_model is not None:
-        null_model = replace(null_model, model=model_for(network, arguments.model))
     if counting:
         table, stamp = pattern_counts(network, given, induced, null_model, threads, analytic)
         emit(table, arguments.out, stamp)

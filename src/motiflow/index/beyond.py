@@ -15,15 +15,16 @@ from motiflow.arrays import Int64s, to_arrow
 from motiflow.counting.census import count_classes
 from motiflow.counting.estimate import estimate_cost
 from motiflow.counting.expansion import pruning_bag
+from motiflow.graph.label_sets import counts_each
 from motiflow.graph.links import Arcs, end_vertices
 from motiflow.graph.network import Network
 from motiflow.index.query import Query
 from motiflow.index.selection import whole_numbers
+from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.compare import compare
-from motiflow.statistics.cost import check_run
 from motiflow.statistics.members import ClassFamily
-from motiflow.statistics.replicates import Census, census_counter, drawn_sources
+from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources
 
 logger = logging.getLogger(__name__)
 
@@ -47,9 +48,9 @@ class PrunedCensus:
             f"Counting size {size} in the network and {null_model.replicates:,} replicates."
         )
         if not pruning_bag(self._network.alphabet, bag):
-            check_run(self._network, [size], self._sample, null_model)
+            check_run(Draws(self._network, null_model, [size]), self._sample)
         table = self._against_replicates(self._count(self._network, bag))
-        if bag and len(table):
+        if (bag or counts_each(self._network.label_sets)) and len(table):
             place = table.schema.get_field_index("concentration")
             shares = self._shares(whole_numbers(table["count"]))
             table = table.set_column(place, "concentration", shares)
@@ -66,13 +67,12 @@ class PrunedCensus:
         network, null_model, absent = self._network, self._null_model, self._query.absent
         if not absent and not len(census.counts.values):
             null_model = replace(null_model, replicates=1)  # there are no rows to fill
+        draws = Draws(network, null_model, [self._query.size])
         counter = census_counter(network.alphabet, [census], self._query.labels)
         # Only absent classes take a second pass, for which counts are worth keeping.
-        sources = drawn_sources(
-            network, null_model, counter, self._threads, room=None if absent else 0
-        )
-        family = ClassFamily(census, 0, network.alphabet)
-        [tested], _ = compare([family], sources, null_model, whole=False)
+        sources = drawn_sources(draws, counter, self._threads, room=None if absent else 0)
+        family = ClassFamily(census, network.alphabet)
+        [tested], _ = compare([family], sources, draws, whole=False)
         return pa.concat_tables(
             [family.table(tested), *([family.absent(tested)[1]] if absent else [])]
         )

@@ -5,12 +5,13 @@ import numpy as np
 from motiflow.arrays import Int64s, offsets_of
 from motiflow.graph.links import Links, end_vertices, links_from_ends
 from motiflow.graph.network import Network
-from motiflow.nulls.shuffles import block_codes, permuted_types
+from motiflow.nulls.shuffles import block_codes, idle_vertices, permuted_types
 
 
 def scattered_links(network: Network, bits: np.random.PCG64) -> Links:
     """As many links of each type between each two blocks as the network has."""
-    links, blocks = network.links, block_codes(network).astype(np.int64)
+    links, blocks = network.links, block_codes(network)
+    blocks[idle_vertices(network)] = blocks.max() + 1  # a block that has no links gets none
     vertices, sizes = end_vertices(links), np.bincount(blocks)
     here, there = blocks[vertices], blocks[links.neighbours]
     # Each link once, from its lower block, with the links between the same two blocks together.

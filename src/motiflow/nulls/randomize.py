@@ -1,76 +1,159 @@
-"""Draw networks from a null model."""
+"""From the settings that a user asks for to the random networks of a run."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from motiflow.arrays import Int64s
+from motiflow.graph.label_sets import askable
 from motiflow.graph.links import Links
 from motiflow.graph.network import Network
-from motiflow.nulls.erdos_renyi import scattered_links, shared_links
-from motiflow.nulls.many_sets import model_that_moves
-from motiflow.nulls.mixing import Mixing
-from motiflow.nulls.settings import NullModel
-from motiflow.nulls.shuffles import (
-    edge_labels_can_move,
-    shuffled_link_types,
-    shuffled_vertex_labels,
-    vertex_labels_can_move,
+from motiflow.nulls.models import (
+    ErdosRenyi,
+    LabelShuffle,
+    LabelTest,
+    Mixing,
+    Prepared,
+    Record,
+    Rewiring,
+    Sampler,
 )
-from motiflow.nulls.swaps import rewired
+from motiflow.nulls.settings import (
+    REPLICATES,
+    SHUFFLES,
+    TESTS,
+    NullModel,
+    check_fixed_labels,
+)
 
-# Most moves are refused in a tiny network, and more of them cost next to nothing.
-_LEAST_LINKS = 100
-_SHUFFLES = 0x5AFF  # sets their seeds apart from those of the replicates
+# Of each model, and of each entry of `TESTS`.
+SAMPLERS: dict[str, Callable[[Network, NullModel], Sampler]] = {
+    "label_pairs": Rewiring,
+    "labelled_degree": Rewiring,
+    "degree": Rewiring,
+    "label_shuffle": LabelShuffle,
+    "erdos_renyi": ErdosRenyi,
+    SHUFFLES: LabelTest,
+}
+_MOST_HELD = 0.2  # of the link ends
+
+Records = Mapping[str, Sequence[Record]]  # of the draws of each kind
+
+
+def resolve(network: Network, asked: NullModel, sizes: Sequence[int] = ()) -> NullModel:
+    """Make every choice that depends on the network. The result is what is drawn and stored."""
+    check_fixed_labels(asked.fixed_labels, label_choices(network))
+    model = _asked_model(network, asked)
+    if model in ("label_pairs", "labelled_degree") and _held_share(network) > _MOST_HELD:
+        model = "degree"
+    return replace(asked, model=model)
+
+
+def label_choices(network: Network) -> list[str]:
+    """What `fixed_labels` may name."""
+    names = network.label_names
+    return sorted({*names, *askable(names, network.label_sets), *network.edge_label_names} - {""})
+
+
+class Draws:
+    """The random networks of one network. Number i of a kind depends on the seed and on i alone.
+
+    The kinds are the model's replicates, and those of each test that has a size to serve.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        asked: NullModel,
+        sizes: Sequence[int] = (),
+        resolved: NullModel | None = None,
+    ) -> None:
+        self.network, self.asked = network, asked
+        self.null_model = null_model = resolved or resolve(network, asked, sizes)
+        self.samplers = {REPLICATES: SAMPLERS[str(null_model.model)](network, null_model)}
+        self.sizes = {REPLICATES: sorted(sizes)}  # that each kind serves
+        for test in TESTS:
+            if getattr(null_model, test.switch):
+                sampler = SAMPLERS[test.kind](network, null_model)
+                if served := sampler.sizes_served(sorted(sizes)):
+                    self.samplers[test.kind], self.sizes[test.kind] = sampler, served
+        self.made: dict[str, Prepared] = {}  # what each kind has prepared so far
+
+    def serves(self, kind: str, size: int, is_labelled: bool) -> bool:
+        """Whether a kind tests a count of this size, which does or does not depend on labels."""
+        can_vary = is_labelled or self.samplers[kind].moves_links
+        return kind == REPLICATES or (size in self.sizes[kind] and can_vary)
+
+    def prepared(self, kind: str) -> Prepared:
+        if kind not in self.made:
+            self.made[kind] = self.samplers[kind].prepare()
+        return self.made[kind]
+
+    def draw(self, kind: str, number: int) -> tuple[Links, Record]:
+        return self.samplers[kind].draw(number, self.prepared(kind))
+
+    @cached_property
+    def identity(self) -> dict[str, Any]:
+        """All that the draws depend on, beside the network. `stored/identity.py` compares it."""
+        methods = {}
+        for kind, sampler in self.samplers.items():
+            some = None if self.sizes[kind] == self.sizes[REPLICATES] else self.sizes[kind]
+            method = {"revision": sampler.revision, "in_place": sampler.in_place(), "sizes": some}
+            methods[kind] = {name: value for name, value in method.items() if value}
+        identity: dict[str, Any] = {"settings": self.null_model.identity, "methods": methods}
+        return identity | ({"instead_of": self._instead_of} if self._instead_of else {})
+
+    def details(self, records: Records) -> dict[str, Any]:
+        """For null_summary.json."""
+        details: dict[str, Any] = {"shuffles": 0}
+        for kind, noted in records.items():
+            details |= self.samplers[kind].details(noted)
+        return details
+
+    def warnings(self, records: Records) -> list[str]:
+        """What the user must know before trusting these draws."""
+        warnings = []
+        if model := self._instead_of:
+            warnings.append(
+                f"The replicates were rewired by the model degree, and not by {model}: "
+                f"{_held_share(self.network):.0%} of the edge ends are at a vertex whose set of "
+                "labels no other has, and could not have moved. So an excess may come from pairs "
+                "of labels alone. `keep_labels` (--keep-labels) makes fewer sets."
+            )
+        for kind, noted in records.items():
+            warnings += self.samplers[kind].warnings(noted)
+        return warnings
+
+    @property
+    def _instead_of(self) -> str | None:
+        """The model that was asked for, where another took its place."""
+        model = _asked_model(self.network, self.asked)
+        return None if model == self.null_model.model else model
 
 
 def replicate(network: Network, null_model: NullModel, number: int) -> tuple[Links, Mixing]:
-    """Replicate `number`, in the codes of the network's alphabet. No other replicate affects it."""
-    links = network.links
-    seeds = np.random.SeedSequence(null_model.seed, spawn_key=(number,))
-    if not len(links.neighbours):
-        return links, Mixing(0.0, 1.0, 1.0)
-    if null_model.model == "label_shuffle":
-        return _shuffle_labels(network, seeds)
-    if null_model.model == "erdos_renyi":
-        drawn = scattered_links(network, np.random.PCG64(seeds))
-        remaining = shared_links(drawn, links)
-        return drawn, Mixing(1.0, remaining, remaining)
-    swaps = null_model.swaps_per_edge * max(len(links.neighbours) // 2, _LEAST_LINKS)
-    keys = _bucket_keys(network, model_that_moves(network, null_model.model))
-    return rewired(links, keys, swaps, seeds)
+    """One replicate by itself. For many, make `Draws` once."""
+    links, record = Draws(network, null_model).draw(REPLICATES, number)
+    return links, Mixing(*record)
 
 
 def shuffle(network: Network, null_model: NullModel, number: int) -> Links:
-    """Draw `number` of the label test: the network's own wiring, with its labels moved.
-
-    Vertex labels move within blocks, and edge labels among the links that have the same direction
-    and join the same blocks. The draw is independent of the replicate with that number.
-    """
-    bits = np.random.PCG64(np.random.SeedSequence(null_model.seed, spawn_key=(number, _SHUFFLES)))
-    labels = shuffled_vertex_labels(network, bits)
-    return network.links._replace(labels=labels, types=shuffled_link_types(network, bits))
+    """One draw of the label test by itself."""
+    return LabelTest(network, null_model).draw(number, {})[0]
 
 
-def runs_label_test(network: Network, null_model: NullModel) -> bool:
-    """Whether the label test is asked for, and has anything to shuffle."""
-    if not null_model.label_test or null_model.model == "label_shuffle":
-        return False
-    return vertex_labels_can_move(network) or edge_labels_can_move(network)
+def _asked_model(network: Network, asked: NullModel) -> str:
+    """Rewiring would link points that lie far apart, so their labels are shuffled."""
+    return asked.model or ("label_shuffle" if network.from_points else "label_pairs")
 
 
-def _shuffle_labels(network: Network, seeds: np.random.SeedSequence) -> tuple[Links, Mixing]:
-    labels = shuffled_vertex_labels(network, np.random.PCG64(seeds))
-    remaining = float(np.mean(labels == network.label_codes))
-    return network.links._replace(labels=labels), Mixing(1.0, remaining, remaining)
-
-
-def _bucket_keys(network: Network, model: str) -> Int64s:
-    """Link ends with one key may trade their neighbours. This is all that the models differ in."""
-    links = network.links
-    keys, degrees = links.types.astype(np.int64), np.diff(links.offsets)
-    if model != "degree" and links.label_count > 1:
-        keys = keys * links.label_count + np.repeat(links.labels, degrees)
-    if model == "labelled_degree":
-        keys = keys * links.label_count + links.labels[links.neighbours]
-    if network.blocks is not None:
-        keys = keys * len(network.blocks.names) + np.repeat(network.blocks.codes, degrees)
-    return keys
+def _held_share(network: Network) -> float:
+    """Swaps that keep labels cannot move the edges of a vertex with a set of labels of its own."""
+    sets = network.label_sets
+    if sets is None or all(len(set(parts) - set(sets.loops)) < 2 for parts in sets.parts.values()):
+        return 0
+    degrees = np.diff(network.links.offsets)
+    holders = np.bincount(network.label_codes, degrees > 0)
+    return float(degrees[holders[network.label_codes] == 1].sum() / max(degrees.sum(), 1))

@@ -1,17 +1,50 @@
-"""The choice of a null model. Light enough for the workflow to import while it plans."""
+"""The null models and the tests, by name and settings. Light enough for the workflow's planning."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
-from motiflow.errors import MotiflowError
-from motiflow.settings import Settings, setting
+from motiflow.errors import MotiflowError, unknown
+from motiflow.settings import Settings, declared, option, setting
 
-if TYPE_CHECKING:
-    from motiflow.graph.network import Network
-
+# What each model keeps, in words for help and reports.
+KEEPS = {
+    "label_pairs": "the degree of every vertex, by direction and edge label, and the number of "
+    "edges between each two vertex labels",
+    "labelled_degree": "the degree of every vertex towards each vertex label, by direction and "
+    "edge label",
+    "degree": "the degree of every vertex, by direction and edge label",
+    "label_shuffle": "every edge; only the vertex labels are shuffled",
+    "erdos_renyi": "only the number of links of each type",
+}
+MODELS = tuple(KEEPS)
 SWAPPING_MODELS = ("label_pairs", "labelled_degree", "degree")
-MODELS = (*SWAPPING_MODELS, "label_shuffle", "erdos_renyi")
+
+REPLICATES, SHUFFLES = "replicates", "shuffles"
+
+
+class Test(NamedTuple):
+    """A comparison with another kind of random network than the model's replicates.
+
+    Entries that serve different sizes may share their columns.
+    """
+
+    kind: str  # names its sampler, and its draws in batch files
+    switch: str  # the setting that asks for it
+    prefix: str  # of its columns
+    statistics: tuple[str, ...] = ("mean", "sd", "z", "p", "fdr")
+    verdict: str | None = None  # a column that says whether a count passes it
+
+
+TESTS = [
+    Test(
+        SHUFFLES, "label_test", "shuffle_", ("mean", "sd", "z", "p", "p_family", "fdr", "fdr_under")
+    )
+]
+
+# Rounded from the runs in docs/benchmarks.md.
+_SECONDS_PER_SWAP = 0.1e-6
+_SECONDS_PER_EDGE_DRAWN = 0.4e-6
 
 
 class _Unchosen(str):
@@ -21,14 +54,14 @@ class _Unchosen(str):
 DEFAULT_MODEL: str = _Unchosen("label_pairs")
 
 
-def model_for(network: "Network", model: str | None) -> str:
-    """The model that was chosen, or else the one that suits the network.
+def seconds_to_draw(edges: int, swaps_per_edge: int) -> float:
+    return edges * (_SECONDS_PER_EDGE_DRAWN + swaps_per_edge * _SECONDS_PER_SWAP)
 
-    Rewiring a network of points would link points that lie far apart, so its labels are shuffled.
-    """
-    if model is not None and not isinstance(model, _Unchosen):
-        return model
-    return NullModel.model if network.positions is None else "label_shuffle"
+
+def check_fixed_labels(fixed_labels: Collection[str], known: Collection[str]) -> None:
+    for label in fixed_labels:
+        if label not in known and label != "unknown":
+            raise MotiflowError(f"{option('fixed_labels')}: {unknown('label', label, known)}")
 
 
 def check_analytic(induced: bool) -> None:
@@ -42,12 +75,10 @@ def check_analytic(induced: bool) -> None:
 class NullModel(Settings):
     """Every setting that the statistics depend on."""
 
-    model: str = setting(
-        "label_pairs",
-        "What the random networks keep. `degree` keeps each vertex's degrees; `label_pairs` also "
-        "the number of edges for each pair of labels; `labelled_degree` also each vertex's degree "
-        "towards each label; `erdos_renyi` only the number of edges of each kind. `label_shuffle` "
-        "keeps every edge and permutes the vertex labels, and is the default for points.",
+    model: str | None = setting(
+        None,
+        "What the random networks keep: `label_pairs` by default, or `label_shuffle` for points. "
+        + " ".join(f"`{model}` keeps {kept}." for model, kept in KEEPS.items()),
         choices=MODELS,
     )
     # The upper ends keep the numbers of replicates and of swaps inside the integers that hold them.
@@ -82,12 +113,24 @@ class NullModel(Settings):
         most=1,
         identifies=False,
     )
+    fixed_labels: Sequence[str] = setting(
+        (),
+        "Labels that shuffles leave in place, such as that of a tumour's nests. `unknown` always "
+        "stays.",
+        metavar="LABEL",
+    )
+
+    def check(self) -> None:
+        self._store("fixed_labels", sorted(set(self.fixed_labels)))
+        if isinstance(self.model, _Unchosen):
+            self._store("model", None)
 
     @property
-    def makes_swaps(self) -> bool:
-        return self.model in SWAPPING_MODELS
+    def identity(self) -> dict[str, Any]:
+        """The settings that a stored random network depends on: all that do not deny it."""
+        return {n: getattr(self, n) for n, each in declared(NullModel).items() if each.identifies}
 
     @classmethod
     def of_run(cls, stored: Mapping[str, Any]) -> "NullModel":
-        """From the parameters that a run stored. One in format 1 had no label test."""
-        return cls.of({"label_test": False, **stored})
+        """From the parameters that a run stored. A test that it does not name is newer than it."""
+        return cls.of({**{test.switch: False for test in TESTS}, **stored})

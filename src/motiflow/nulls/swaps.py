@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from motiflow.arrays import Int64s, offsets_of
 from motiflow.graph.links import Links
 from motiflow.jit import inline_step, lean_kernel, step
-from motiflow.nulls.mixing import Mixing
 from motiflow.nulls.prefetch import prefetch
 from motiflow.nulls.wiring import (
     End,
@@ -62,8 +61,11 @@ class Buckets(NamedTuple):
 
 def rewired(
     links: Links, keys: Int64s, swaps: int, seeds: np.random.SeedSequence
-) -> tuple[Links, Mixing]:
-    """Try `swaps` swaps. The link ends that have one key are a bucket."""
+) -> tuple[Links, tuple[float, float, float]]:
+    """Try `swaps` swaps. The link ends that have one key are a bucket.
+
+    Also gives the shares of swaps accepted, and of links that remain at the end and halfway.
+    """
     if keys.max() > len(keys):
         keys = np.unique(keys, return_inverse=True)[1]
     offsets = offsets_of(np.bincount(keys)).astype(np.uint32)
@@ -75,8 +77,7 @@ def rewired(
     accepted = _run_chain(wiring, buckets, first_seed, swaps // 2, moves)
     halfway = remaining_share(wiring, links)
     accepted += _run_chain(wiring, buckets, second_seed, swaps - swaps // 2, moves)
-    mixing = Mixing(accepted / swaps, remaining_share(wiring, links), halfway)
-    return links_of(wiring, links), mixing
+    return links_of(wiring, links), (accepted / swaps, remaining_share(wiring, links), halfway)
 
 
 @lean_kernel

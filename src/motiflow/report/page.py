@@ -9,7 +9,8 @@ import numpy as np
 
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_text
-from motiflow.nulls.many_sets import model_that_moves
+from motiflow.nulls.randomize import resolve
+from motiflow.nulls.settings import NullModel
 from motiflow.report import html, page_data, sections
 from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.palette import Palette
@@ -58,7 +59,8 @@ def write_report(
         network=network,
         labels=labels,
         warnings=_warnings(network, null),
-        null=null and null | {"model": model_that_moves(network, null["model"])},
+        # Formats 1 and 2 stored the model that was asked for.
+        null=null and null | {"model": resolve(network, NullModel.of_run(null)).model},
         palette=palette,
         sections={kind: group for kind, group in groups.items() if group},
         script=html.script(_SCRIPTS if explorer["sizes"] else ()),

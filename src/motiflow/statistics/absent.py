@@ -12,8 +12,7 @@ import numpy as np
 
 from motiflow.arrays import Floats, Int32s, Int64s, with_room
 from motiflow.graph.row_set import RowSet
-from motiflow.statistics.scores import Scores, Tail
-from motiflow.statistics.tally import NullTally
+from motiflow.statistics.scores import NullTally, Scores, Tail
 
 Scratch = Callable[[], IO[bytes]]  # opens a nameless file
 

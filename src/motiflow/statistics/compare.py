@@ -8,15 +8,16 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import pyarrow as pa
 
-from motiflow.arrays import Int32s, Int64s, to_arrow, to_arrow_text
+from motiflow.arrays import Bools, Floats, Int32s, Int64s, to_arrow, to_arrow_text
 from motiflow.graph.row_set import RowSet
-from motiflow.nulls.mixing import Mixing
-from motiflow.nulls.settings import NullModel
+from motiflow.nulls.models import Record
+from motiflow.nulls.randomize import Draws, Records
+from motiflow.nulls.settings import REPLICATES, SHUFFLES, TESTS, NullModel
 from motiflow.statistics.absent import Scratch
 from motiflow.statistics.family import Counted, FamilyTest
-from motiflow.statistics.recounts import REPLICATES, SHUFFLES, Recount, Source
+from motiflow.statistics.recounts import Recounts, Source
+from motiflow.statistics.scores import Columns
 from motiflow.statistics.settings import ADJUSTED_COLUMNS, FINDINGS
-from motiflow.statistics.tally import Columns
 
 ArrowColumns = dict[str, pa.Array]
 
@@ -26,15 +27,13 @@ FIRST_COLUMNS = (
     *("replicates_reaching", "p_family"),
 )
 _LATER_COLUMNS = ("ratio", "fdr", "fdr_under", "p_family_under")
-# Each with the name of that statistic, and its value for a class that no shuffle has.
-_SHUFFLE_COLUMNS = {
-    "shuffle_mean": ("null_mean", 0),
-    "shuffle_sd": ("null_sd", 0),
-    "shuffle_z": ("z_score", np.nan),
-    "shuffle_p": ("p_value", 1),
-    "shuffle_p_family": ("p_family", 1),
-    "shuffle_fdr": ("fdr", 1),
-    "shuffle_fdr_under": ("fdr_under", 1),
+# What a test's columns call the statistics, and their values for a class that no draw has.
+_STATISTICS = {
+    "mean": ("null_mean", 0),
+    "sd": ("null_sd", 0),
+    "z": ("z_score", np.nan),
+    "p": ("p_value", 1),
+    **{name: (name, 1) for name in ("p_under", "p_family", "fdr", "fdr_under")},
 }
 
 
@@ -43,9 +42,13 @@ class Family(Protocol):
 
     observed: Int64s
     key_width: int  # of the rows that name the members which the network lacks
-    depends_on_labels: bool
 
-    def counted(self, recounts: Sequence[Recount]) -> Counted: ...
+    def counted(self, recounts: Recounts) -> Counted: ...
+
+
+class CensusFamily(Family, Protocol):
+    size: int
+    depends_on_labels: bool
 
 
 class Tested(NamedTuple):
@@ -56,98 +59,115 @@ class Tested(NamedTuple):
 
 
 def compare(
-    families: Sequence[Family],
+    families: Sequence[CensusFamily],
     sources: Mapping[str, Source],
-    null_model: NullModel,
+    draws: Draws,
     *,
     whole: bool = True,
     scratch: Scratch = tempfile.TemporaryFile,
-) -> tuple[list[Tested], list[Mixing]]:
-    """Test each family against the replicates and, where there are any, the shuffles.
+) -> tuple[list[Tested], Records]:
+    """Test each family against every kind of random network that serves it.
 
     Families that are not `whole` lack some members, and get null in the columns that depend on all.
     """
-    rewired, mixings = _test(families, sources[REPLICATES], null_model, whole, scratch)
-    shuffled: dict[Family, FamilyTest] = {}
-    if SHUFFLES in sources:
-        labelled = [family for family in families if family.depends_on_labels]
-        shuffled, _ = _test(labelled, sources[SHUFFLES], null_model, whole, scratch)
-    return [_joined(rewired[f], shuffled.get(f), null_model, whole) for f in families], mixings
+    tests: dict[Family, dict[str, FamilyTest]] = {family: {} for family in families}
+    records = {}
+    for kind, source in sources.items():
+        if served := [f for f in families if draws.serves(kind, f.size, f.depends_on_labels)]:
+            done, records[kind] = against(served, source, draws.null_model, whole, scratch)
+            for family, test in zip(served, done, strict=True):
+                tests[family][kind] = test
+    return [_joined(tests[family], draws, records, whole) for family in families], records
 
 
-def _test(
-    families: Sequence[Family], source: Source, null_model: NullModel, whole: bool, scratch: Scratch
-) -> tuple[dict[Family, FamilyTest], list[Mixing]]:
+def against(
+    families: Sequence[Family],
+    source: Source,
+    null_model: NullModel,
+    whole: bool = True,
+    scratch: Scratch = tempfile.TemporaryFile,
+) -> tuple[list[FamilyTest], list[Record]]:
     """All families share each pass, since a pass may have to draw the networks again."""
-    listed = null_model.absent_classes
-    mixings: list[Mixing] = []
-    tests = {
-        family: FamilyTest(
-            family.observed, family.key_width, null_model.replicates, list_absent=listed
-        )
-        for family in families
-    }
-    plans = (t.passes(scratch) if whole or listed else t.single_pass() for t in tests.values())
+    listed, replicates = null_model.absent_classes, null_model.replicates
+    tests = [FamilyTest(f.observed, f.key_width, replicates, list_absent=listed) for f in families]
+    plans = (test.passes(scratch) if whole or listed else test.single_pass() for test in tests)
+    records: list[Record] = []
     for steps in zip_longest(*plans):
-        mixings = []
-        for number, (recounts, mixing) in enumerate(source):
-            if len(mixing):
-                mixings.append(Mixing(*mixing))
+        records = []
+        for number, (recounts, record) in enumerate(source):
+            records.append(record)
             for family, step in zip(families, steps, strict=True):
                 if step:
                     step(number, family.counted(recounts))
-    return tests, mixings
+    return tests, records
 
 
-def _joined(
-    rewired: FamilyTest, shuffled: FamilyTest | None, null_model: NullModel, whole: bool
-) -> Tested:
-    in_shuffles = shuffled.columns if shuffled else None
-    columns = _arrow_columns(rewired.columns, in_shuffles, null_model, whole)
-    absent: ArrowColumns = {}
-    if null_model.absent_classes:
-        in_shuffles = _looked_up(shuffled, rewired.absent_keys) if shuffled else None
-        absent = _arrow_columns(rewired.absent_columns, in_shuffles, null_model, whole)
-    return Tested(columns, rewired.absent_count, rewired.absent_keys, absent)
+def _joined(tests: Mapping[str, FamilyTest], draws: Draws, records: Records, whole: bool) -> Tested:
+    keys, absent = tests[REPLICATES].absent_keys, {}
+    columns = named_columns({k: test.columns for k, test in tests.items()}, draws, records, whole)
+    if draws.null_model.absent_classes:
+        by_kind = {
+            kind: test.absent_columns if kind == REPLICATES else _looked_up(test, keys)
+            for kind, test in tests.items()
+        }
+        absent = named_columns(by_kind, draws, records, whole)
+    return Tested(columns, tests[REPLICATES].absent_count, keys, absent)
 
 
-def _looked_up(shuffled: FamilyTest, keys: Int32s) -> Columns:
+def _looked_up(test: FamilyTest, keys: Int32s) -> Columns:
     known = RowSet(keys.shape[1])
-    known.number(shuffled.absent_keys)
-    rows = np.minimum(known.number(keys), len(shuffled.absent_keys))
+    known.number(test.absent_keys)
+    rows = np.minimum(known.number(keys), len(test.absent_keys))
     return {
-        name: np.append(shuffled.absent_columns[name], unseen)[rows]
-        for name, unseen in _SHUFFLE_COLUMNS.values()
+        name: np.append(test.absent_columns[name], unseen)[rows]
+        for name, unseen in _STATISTICS.values()
     }
 
 
-def _arrow_columns(
-    rewired: Columns, shuffled: Columns | None, null_model: NullModel, whole: bool
+def named_columns(
+    by_kind: Mapping[str, Columns], draws: Draws, records: Records, whole: bool = True
 ) -> ArrowColumns:
+    """The columns of a table. A kind's statistics are NaN in the rows that it does not serve."""
+    rewired, level = by_kind[REPLICATES], draws.null_model.fdr
     values = {name: rewired[name] for name in FIRST_COLUMNS + _LATER_COLUMNS}
     missing = np.full(len(rewired["fdr"]), np.nan)
-    for column, (name, _) in _SHUFFLE_COLUMNS.items():
-        values[column] = shuffled[name] if shuffled else missing
+    verdicts: Columns = {}
+    for test in TESTS:
+        own = by_kind.get(test.kind, {})
+        for suffix in test.statistics:
+            column, earlier = (
+                own.get(_STATISTICS[suffix][0], missing),
+                values.get(test.prefix + suffix),
+            )
+            values[test.prefix + suffix] = column if earlier is None else np.fmax(column, earlier)
+        if test.verdict:
+            verdict = verdicts.setdefault(test.verdict, missing.copy())
+            if own and draws.samplers[test.kind].can_tell(records[test.kind]):
+                varied = (own["p_value"] < 1) | (own["p_under"] < 1)
+                verdict[varied] = _passes(own["fdr"], level)[varied]
     columns = {name: nan_as_null(column) for name, column in values.items()}
-    columns["finding"] = _finding(rewired, shuffled or rewired, null_model.fdr)
+    columns["finding"] = _finding(rewired, by_kind.get(SHUFFLES, rewired), level)
+    columns |= {name: nan_as_null(each).cast(pa.bool_()) for name, each in verdicts.items()}
     if not whole:
         for name in columns.keys() & ADJUSTED_COLUMNS:
             columns[name] = pa.nulls(len(missing), columns[name].type)
     return columns
 
 
-def _finding(rewired: Columns, shuffled: Columns, fdr: float) -> pa.Array:
+def _passes(rates: Floats, level: float) -> Bools:
     # A rate of 1 is what a class gets on the side where it does not stand out at all.
-    def passes(columns: Columns, name: str) -> np.ndarray:
-        return (columns[name] <= fdr) & (columns[name] < 1)
+    return (rates <= level) & (rates < 1)
 
-    shape, labels = passes(rewired, "fdr"), passes(shuffled, "fdr")
-    tests = {
-        "motif": shape & labels,
-        "shape": shape,
-        "labels": labels,
-        "avoided": passes(rewired, "fdr_under") & passes(shuffled, "fdr_under"),
-    }
+
+def _finding(rewired: Columns, shuffled: Columns, level: float) -> pa.Array:
+    def both(name: str) -> tuple[Bools, Bools]:
+        """What shuffles did not test is judged by the replicates alone."""
+        second = np.where(np.isnan(shuffled[name]), rewired[name], shuffled[name])
+        return _passes(rewired[name], level), _passes(second, level)
+
+    shape, labels = both("fdr")
+    avoided = np.logical_and(*both("fdr_under"))
+    tests = {"motif": shape & labels, "shape": shape, "labels": labels, "avoided": avoided}
     codes = np.select(
         list(tests.values()), list(map(FINDINGS.index, tests)), FINDINGS.index("none")
     )

@@ -11,10 +11,8 @@ import numpy as np
 
 from motiflow.arrays import Floats, Int32s, Int64s
 from motiflow.statistics.absent import Dealt, Scratch, Share
-from motiflow.statistics.scores import Scores, Tail
-from motiflow.statistics.tally import Columns, NullTally, benjamini_hochberg
-
-ADJUSTED = ("q_value", "p_family", "p_family_under", "fdr", "fdr_under")
+from motiflow.statistics.scores import Columns, NullTally, Scores, Tail, benjamini_hochberg
+from motiflow.statistics.settings import ADJUSTED
 
 
 class Counted(NamedTuple):

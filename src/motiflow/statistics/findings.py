@@ -2,31 +2,42 @@
 
 import logging
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from motiflow.arrays import to_arrow, to_arrow_text, to_numpy
+from motiflow.arrays import (
+    Int32s,
+    Int64s,
+    offsets_of,
+    to_arrow,
+    to_arrow_lists,
+    to_arrow_text,
+    to_numpy,
+)
+from motiflow.counting.census import count_classes
+from motiflow.graph.canonical import Canonicaliser
 from motiflow.graph.classes import Classes
-from motiflow.graph.network import Network
-from motiflow.nulls.mixing import Mixing, mean_mixing, mixing_warnings
-from motiflow.nulls.settings import NullModel
+from motiflow.graph.label_sets import counts_each
+from motiflow.graph.row_set import RowSet
+from motiflow.nulls.randomize import Draws, Records
 from motiflow.statistics.absent import Scratch
-from motiflow.statistics.builds_on import builds_on
 from motiflow.statistics.compare import compare
 from motiflow.statistics.members import ClassFamily, LabelSetFamily, ShapeFamily
-from motiflow.statistics.recounts import REPLICATES, SHUFFLES, Source
-from motiflow.statistics.replicates import Census
+from motiflow.statistics.recounts import Source
+from motiflow.statistics.replicates import Census, Counter, census_counter, drawn_sources
 from motiflow.statistics.settings import USUAL_THRESHOLD, resolution_warning
-from motiflow.statistics.unlabelled import counts_for_shapes
 
 logger = logging.getLogger(__name__)
 
 Named = tuple[Classes, pa.Table]  # classes, and their rows
+_SUBGRAPHS_AT_ONCE = 2**17
 
 
 class Findings(NamedTuple):
@@ -36,28 +47,28 @@ class Findings(NamedTuple):
     shapes: pa.Table
     label_sets: pa.Table
     absent: pa.Table | None
-    parameters: dict[str, Any]  # what was asked for
+    parameters: dict[str, Any]  # the settings, as resolved
     details: dict[str, Any]  # mixing, warnings, and how many classes only replicates have
+    draws: dict[str, Any]  # the identity of the random networks
 
 
 def find(
-    network: Network,
+    draws: Draws,
     censuses: Sequence[Census],
     sources: Mapping[str, Source],
-    null_model: NullModel,
     scratch: Scratch = tempfile.TemporaryFile,
 ) -> Findings:
     """Test the classes, shapes and sets of labels of each census, given by ascending size."""
-    places = [(census, place, network.alphabet) for place, census in enumerate(censuses)]
-    classes = [ClassFamily(*each) for each in places]
-    once, replicates = counts_for_shapes(network, censuses, sources[REPLICATES], null_model)
-    shapes = [ShapeFamily(census, place, network.alphabet) for place, census in enumerate(once)]
-    label_sets = [LabelSetFamily(*each) for each in places]
+    alphabet, null_model = draws.network.alphabet, draws.null_model
+    once, unlabelled = counts_for_shapes(draws, censuses, sources)
+    classes = [ClassFamily(census, alphabet) for census in censuses]
+    shapes = [ShapeFamily(census, alphabet) for census in once]
+    label_sets = [LabelSetFamily(census, alphabet) for census in censuses]
     families: list[Any] = [*classes, *(shapes if once is censuses else ()), *label_sets]
-    results, mixings = compare(families, sources, null_model, scratch=scratch)
+    results, records = compare(families, sources, draws, scratch=scratch)
     tested = dict(zip(families, results, strict=True))
     if once is not censuses:
-        results, _ = compare(shapes, {REPLICATES: replicates}, null_model, scratch=scratch)
+        results, _ = compare(shapes, unlabelled, draws, scratch=scratch)
         tested.update(zip(shapes, results, strict=True))
 
     motifs = [(c.classes, f.table(tested[f])) for c, f in zip(censuses, classes, strict=True)]
@@ -68,10 +79,8 @@ def find(
     if null_model.absent_classes:
         absent = _with_builds_on([family.absent(tested[family]) for family in classes], motifs)
     sizes = [census.classes.size for census in censuses]
-    details = {
-        "mixing": mean_mixing(mixings)._asdict(),
-        "shuffles": null_model.replicates if SHUFFLES in sources else 0,
-        "warnings": warn(network, null_model, mixings),
+    details = draws.details(records) | {
+        "warnings": warn(draws, records),
         "absent_counts": [tested[family].absent_count for family in classes],
     }
     return Findings(
@@ -81,18 +90,44 @@ def find(
         absent,
         {**asdict(null_model), "sample": censuses[0].sample, "sizes": sizes},
         details,
+        draws.identity,
     )
 
 
-def warn(network: Network, null_model: NullModel, mixings: Sequence[Mixing]) -> list[str]:
-    """Log and return what the user must know before trusting these replicates."""
-    warnings = mixing_warnings(network, null_model, mixings)
-    too_few = resolution_warning(null_model.replicates, USUAL_THRESHOLD)
-    if too_few := too_few or resolution_warning(null_model.replicates, null_model.fdr, "fdr"):
+def warn(draws: Draws, records: Records) -> list[str]:
+    """What to know before trusting these statistics. The reader has logged its own doubts."""
+    warnings, replicates = draws.warnings(records), draws.null_model.replicates
+    too_few = resolution_warning(replicates, USUAL_THRESHOLD)
+    if too_few := too_few or resolution_warning(replicates, draws.null_model.fdr, "fdr"):
         warnings.append(too_few)
     for warning in warnings:
         logger.warning(warning)
-    return warnings
+    return [*draws.network.warnings, *warnings]
+
+
+def counts_for_shapes(
+    draws: Draws, censuses: Sequence[Census], sources: Mapping[str, Source]
+) -> tuple[Sequence[Census], Mapping[str, Source]]:
+    """Counts in which every occurrence stands once.
+
+    Where each label of a vertex is taken in turn, summing the classes would count one many times.
+    All is then counted once more without vertex labels, which takes little beside the rest.
+    """
+    if not counts_each(draws.network.label_sets):
+        return censuses, sources
+    zeros, seed = np.zeros_like(draws.network.label_codes), draws.null_model.seed
+    bare = replace(draws.network, label_names=("",), label_codes=zeros, label_sets=None)
+    censuses = [
+        Census(*count_classes(bare, classes.size, sample=sample, seed=seed), sample)
+        for classes, _, sample in censuses
+    ]
+
+    def new_counter(threads: int, stop: threading.Event) -> Counter:
+        count = census_counter(bare.alphabet, censuses)(threads, stop)
+        return lambda links, *rest: count(links._replace(labels=zeros, label_count=1), *rest)
+
+    drawn = drawn_sources(draws, new_counter, 1, progress=False)
+    return censuses, {kind: drawn[kind] for kind in sources}
 
 
 def _per_occurrence(named: Named, shapes: Census) -> Named:
@@ -105,13 +140,48 @@ def _per_occurrence(named: Named, shapes: Census) -> Named:
 
 def _with_builds_on(sizes: Sequence[Named], motifs: Sequence[Named]) -> pa.Table:
     """Join the sizes, each with the `motif` findings that it holds of the size before it."""
-    nothing = motifs[0][0].take(slice(0)), motifs[0][1][:0]
     tables = []
+    nothing = motifs[0][0].take(slice(0)), motifs[0][1][:0]
     for (classes, table), (smaller, rows) in zip(sizes, [nothing, *motifs], strict=False):
         is_motif = pc.equal(rows["finding"], to_arrow_text(["motif"])[0]).cast(pa.uint8())
         found = np.flatnonzero(to_numpy(is_motif, np.uint8))
         ids = pa.concat_arrays([to_arrow_text([]), *rows["motif"].take(to_arrow(found)).chunks])
-        tables.append(
-            table.append_column("builds_on", builds_on(classes, smaller.take(found), ids))
-        )
+        column = _builds_on(classes, smaller.take(found), ids)
+        tables.append(table.append_column("builds_on", column))
     return pa.concat_tables(tables)
+
+
+def _builds_on(classes: Classes, smaller: Classes, ids: pa.Array) -> pa.Array:
+    """For each class, the `ids` of those of `smaller` that some of its vertices induce."""
+    owners, parts = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    if len(ids):
+        subsets = np.array(list(combinations(range(classes.size), smaller.size)))
+        type_count = 1 + int(max(classes.shapes.max(initial=0), smaller.shapes.max()))
+        canonicalise = Canonicaliser(smaller.size, type_count)
+        step = max(_SUBGRAPHS_AT_ONCE // len(subsets), 1)
+        for first in range(0, len(classes.shape), step):
+            rows = slice(first, first + step)
+            types = classes.shapes[classes.shape[rows]][:, subsets[:, :, None], subsets[:, None, :]]
+            labels = classes.labels[rows][:, subsets].reshape(-1, smaller.size)
+            found = _places(
+                canonicalise(types.reshape(-1, *smaller.shapes.shape[1:]), labels), smaller
+            )
+            hits = np.flatnonzero(found < len(ids))
+            owner, part = np.divmod(
+                np.unique(hits // len(subsets) * len(ids) + found[hits]), len(ids)
+            )
+            owners.append(first + owner)
+            parts.append(part)
+    lengths = np.bincount(np.concatenate(owners), minlength=len(classes.shape))
+    return to_arrow_lists(offsets_of(lengths), ids.take(to_arrow(np.concatenate(parts))))
+
+
+def _places(classes: Classes, among: Classes) -> Int64s:
+    """The place of each class in `among`, or a greater number if it has none."""
+    shapes, known = RowSet(among.size**2), RowSet(1 + among.size)
+
+    def number(some: Classes) -> Int32s:
+        return known.number(np.column_stack([shapes.number(some.shapes)[some.shape], some.labels]))
+
+    number(among)
+    return number(classes).astype(np.int64)

@@ -1,6 +1,6 @@
 """The three families of one size: its classes, their shapes, and their sets of labels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
@@ -8,30 +8,32 @@ import pyarrow as pa
 from motiflow.arrays import Int32s, Int64s, to_arrow, to_arrow_lists, to_arrow_text
 from motiflow.counting.census import census_table
 from motiflow.counting.counter import Counts
+from motiflow.graph.canonical import Canonicaliser
+from motiflow.graph.class_table import class_table
 from motiflow.graph.classes import Classes, sort_order
 from motiflow.graph.links import Alphabet
+from motiflow.graph.pattern import Pattern
 from motiflow.graph.row_set import RowSet
+from motiflow.graph.shape_names import common_name, mfinder_id, triad_code
 from motiflow.statistics.compare import FIRST_COLUMNS, ArrowColumns, Tested
 from motiflow.statistics.family import Counted
-from motiflow.statistics.recounts import Recount
+from motiflow.statistics.recounts import Recounts
 from motiflow.statistics.replicates import Census
-from motiflow.statistics.shapes import Unlabeller, one_of_each, plain_alphabet, shape_columns
 
 _MOST_STALE_KEYS = 1_000_000
+_LARGEST_WITH_ID = 8  # an mfinder id has size * size bits
 
 
 class ClassFamily:
-    """`place` is that of the census among the recounts of a random network."""
-
     depends_on_labels = True
 
-    def __init__(self, census: Census, place: int, alphabet: Alphabet) -> None:
+    def __init__(self, census: Census, alphabet: Alphabet) -> None:
         self.observed, self.key_width = census.counts.values, 1 + census.classes.size
-        self._census, self._place, self._alphabet = census, place, alphabet
+        self.size, self._census, self._alphabet = census.classes.size, census, alphabet
         self._shapes = RowSet(census.classes.size**2)
 
-    def counted(self, recounts: Sequence[Recount]) -> Counted:
-        counts, absent_counts, absent = recounts[self._place]
+    def counted(self, recounts: Recounts) -> Counted:
+        counts, absent_counts, absent = recounts[self.size]
         shape = self._shapes.number(absent.shapes)[absent.shape]
         return Counted(counts, np.column_stack([shape, absent.labels]), absent_counts)
 
@@ -40,7 +42,7 @@ class ClassFamily:
 
     def absent(self, tested: Tested) -> tuple[Classes, pa.Table]:
         """The classes that only replicates have, in the order of a census."""
-        size, keys = self._census.classes.size, tested.absent_keys
+        size, keys = self.size, tested.absent_keys
         classes = Classes(self._shapes.rows.reshape(-1, size, size), keys[:, 0], keys[:, 1:])
         order = sort_order(classes)
         errors = None if self._census.counts.errors is None else np.zeros(len(keys))
@@ -52,17 +54,17 @@ class ClassFamily:
 class _SummedFamily:
     """Its members are the distinct keys of classes, and their counts the sums over those."""
 
-    def __init__(self, census: Census, place: int, key_of: Callable[[Classes], Int32s]) -> None:
+    def __init__(self, census: Census, key_of: Callable[[Classes], Int32s]) -> None:
         keys = key_of(census.classes)
-        self._census, self._place, self._key_of = census, place, key_of
+        self.size, self._census, self._key_of = census.classes.size, census, key_of
         self.key_width = keys.shape[1]
         self._index = RowSet(self.key_width)
         self._member_of = self._index.number(keys)
         self._keys = self._index.rows.copy()
         self.observed = _sums(self._member_of, census.counts.values, len(self._keys))
 
-    def counted(self, recounts: Sequence[Recount]) -> Counted:
-        counts, absent_counts, absent = recounts[self._place]
+    def counted(self, recounts: Recounts) -> Counted:
+        counts, absent_counts, absent = recounts[self.size]
         known = len(self._keys)
         if len(self._index) > known + _MOST_STALE_KEYS:
             self._index = RowSet(self.key_width)
@@ -102,10 +104,10 @@ class ShapeFamily(_SummedFamily):
 
     depends_on_labels = False
 
-    def __init__(self, census: Census, place: int, alphabet: Alphabet) -> None:
-        self._alphabet, self._size = alphabet, census.classes.size
-        self._shapes, self._unlabel = RowSet(self._size**2), Unlabeller(self._size, alphabet)
-        super().__init__(census, place, self._shape_numbers)
+    def __init__(self, census: Census, alphabet: Alphabet) -> None:
+        self._alphabet, size = alphabet, census.classes.size
+        self._shapes, self._unlabel = RowSet(size**2), Unlabeller(size, alphabet)
+        super().__init__(census, self._shape_numbers)
 
     def _shape_numbers(self, classes: Classes) -> Int32s:
         plain = self._unlabel(classes.shapes)
@@ -113,7 +115,7 @@ class ShapeFamily(_SummedFamily):
 
     def table(self, tested: Tested) -> tuple[Classes, pa.Table]:
         keys, counts, columns = self._all_members(tested)
-        shapes = one_of_each(self._shapes.rows[keys[:, 0]].reshape(-1, self._size, self._size))
+        shapes = one_of_each(self._shapes.rows[keys[:, 0]].reshape(-1, self.size, self.size))
         order, plain = sort_order(shapes), plain_alphabet(self._alphabet.directed)
         table = class_rows(shapes, Counts(counts), plain, columns).drop_columns("labels")
         return shapes.take(order), self._marked(table, self._alphabet).take(to_arrow(order))
@@ -122,8 +124,8 @@ class ShapeFamily(_SummedFamily):
 class LabelSetFamily(_SummedFamily):
     """The topology-free motifs of gLabTrie: a bag of vertex labels, connected in any way."""
 
-    def __init__(self, census: Census, place: int, alphabet: Alphabet) -> None:
-        super().__init__(census, place, lambda classes: np.sort(classes.labels, axis=1))
+    def __init__(self, census: Census, alphabet: Alphabet) -> None:
+        super().__init__(census, lambda classes: np.sort(classes.labels, axis=1))
         self._alphabet, self._names = alphabet, alphabet.vertex_labels
         self.depends_on_labels = len(self._names) > 1
 
@@ -166,3 +168,41 @@ def _sums(members: Int32s, counts: Int64s, length: int) -> Int64s:
     sums = np.zeros(length, np.int64)
     np.add.at(sums, members, counts)
     return sums
+
+
+def plain_alphabet(directed: bool) -> Alphabet:
+    outward, inward = ([0, 0, 1, 1], [0, 1, 0, 1]) if directed else ([0, 1], [0, 1])
+    return Alphabet(directed, ("",), ("",), np.array(outward, np.int32), np.array(inward, np.int32))
+
+
+class Unlabeller:
+    """Turns matrices of link types into classes of `plain_alphabet`, remembering those it met."""
+
+    def __init__(self, size: int, alphabet: Alphabet) -> None:
+        outward, inward = alphabet.outward > 0, alphabet.inward > 0
+        self._plain = (2 * outward + inward if alphabet.directed else outward).astype(np.int32)
+        self._canonicalise = Canonicaliser(size, len(plain_alphabet(alphabet.directed).outward))
+
+    def __call__(self, shapes: Int32s) -> Classes:
+        return self._canonicalise(self._plain[shapes], np.zeros(shapes.shape[:2], np.int32))
+
+
+def one_of_each(shapes: Int32s) -> Classes:
+    """Canonical matrices as unlabelled classes."""
+    labels = np.zeros(shapes.shape[:2], np.int32)
+    return Classes(shapes, np.arange(len(shapes), dtype=np.int32), labels)
+
+
+def shape_columns(classes: Classes, alphabet: Alphabet) -> dict[str, pa.Array]:
+    """`mfinder_id`, `shape_name` and `triad_code` of each class, null where it has none."""
+    plain = Unlabeller(classes.size, alphabet)(classes.shapes)
+    motifs = class_table(one_of_each(plain.shapes), plain_alphabet(alphabet.directed))["motif"]
+    patterns = [Pattern.from_id(motif) for motif in motifs.to_pylist()]
+    ids = [mfinder_id(shape) if shape.size <= _LARGEST_WITH_ID else None for shape in patterns]
+    columns = {
+        "mfinder_id": pa.array(ids, pa.int64()),
+        "shape_name": pa.array(map(common_name, patterns), pa.string()),
+        "triad_code": pa.array(map(triad_code, patterns), pa.string()),
+    }
+    rows = to_arrow(plain.shape[classes.shape])
+    return {name: column.take(rows) for name, column in columns.items()}

@@ -1,21 +1,17 @@
 """Given patterns against the random networks of a run. They are one family of tests."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
-import pyarrow as pa
 
-from motiflow.arrays import Int64s, to_arrow
+from motiflow.arrays import Int64s
 from motiflow.graph.classes import Classes
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.matching.search import PatternSearch
-from motiflow.nulls.settings import NullModel
-from motiflow.statistics.compare import ArrowColumns, compare
+from motiflow.nulls.randomize import Draws
+from motiflow.statistics.compare import ArrowColumns, against, named_columns
 from motiflow.statistics.family import Counted
 from motiflow.statistics.findings import warn
-from motiflow.statistics.recounts import Recount
+from motiflow.statistics.recounts import Recount, Recounts
 from motiflow.statistics.replicates import Counter, drawn_sources
 
 _NO_COUNTS, _NO_KEYS = np.zeros(0, np.int64), np.zeros((0, 1), np.int32)
@@ -23,39 +19,41 @@ _NO_CLASSES = Classes(np.zeros((0, 1, 1), np.int32), _NO_KEYS[:, 0], _NO_KEYS)
 
 
 class _PatternFamily:
+    """Some of the patterns. The counts of all stand under the size 0."""
+
     key_width = 1
 
-    def __init__(self, observed: Int64s, depends_on_labels: bool) -> None:
-        self.observed, self.depends_on_labels = observed, depends_on_labels
+    def __init__(self, observed: Int64s, rows: Int64s) -> None:
+        self.observed, self._rows = observed[rows], rows
 
-    def counted(self, recounts: Sequence[Recount]) -> Counted:
-        return Counted(recounts[0].counts, _NO_KEYS, _NO_COUNTS)
+    def counted(self, recounts: Recounts) -> Counted:
+        return Counted(recounts[0].counts[self._rows], _NO_KEYS, _NO_COUNTS)
 
 
 def pattern_statistics(
-    network: Network, finder: PatternSearch, observed: Int64s, null_model: NullModel, threads: int
+    draws: Draws, finder: PatternSearch, observed: Int64s, threads: int
 ) -> tuple[ArrowColumns, list[str]]:
     """The columns of statistics for the patterns of `finder`, and the warnings.
 
-    No shuffle changes the count of a pattern that states no label. It is judged as a shape is, by
-    the replicates alone.
+    No shuffle changes the count of a pattern that states no label. It is judged as a shape is.
     """
 
     def new_counter(threads: int, _: object) -> Counter:
-        return lambda links, _: [Recount(finder.count(links, threads), _NO_COUNTS, _NO_CLASSES)]
+        return lambda links, *_: {0: Recount(finder.count(links, threads), _NO_COUNTS, _NO_CLASSES)}
 
-    labelled = [_states_a_label(pattern, network) for pattern in finder.patterns]
-    label_test = null_model.label_test and any(labelled)
-    null_model = replace(null_model, absent_classes=False, label_test=label_test)
-    sources = drawn_sources(network, null_model, new_counter, threads)
-    families = [_PatternFamily(observed, depends_on_labels) for depends_on_labels in (False, True)]
-    tested, mixings = compare(families, sources, null_model)
-    rows = to_arrow(np.arange(len(observed)) + len(observed) * np.array(labelled))
-    columns = {
-        name: pa.concat_arrays([each.columns[name] for each in tested]).take(rows)
-        for name in tested[0].columns
-    }
-    return columns, warn(network, null_model, mixings)
+    traits = [(each.size, _states_a_label(each, draws.network)) for each in finder.patterns]
+    by_kind, records = {}, {}
+    for kind, source in drawn_sources(draws, new_counter, threads).items():
+        rows = np.flatnonzero([draws.serves(kind, *each) for each in traits])
+        if not len(rows):
+            continue
+        [test], records[kind] = against([_PatternFamily(observed, rows)], source, draws.null_model)
+        by_kind[kind] = test.columns
+        if len(rows) < len(observed):
+            places = np.full(len(observed), -1)
+            places[rows] = np.arange(len(rows))
+            by_kind[kind] = {n: np.append(v, np.nan)[places] for n, v in test.columns.items()}
+    return named_columns(by_kind, draws, records), warn(draws, records)
 
 
 def _states_a_label(pattern: Pattern, network: Network) -> bool:

@@ -1,34 +1,29 @@
 """Significance profiles (Milo et al. 2004), which compare networks by their unlabelled shapes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from motiflow.arrays import Floats, to_arrow
-from motiflow.graph.links import Alphabet
-from motiflow.nulls.settings import NullModel
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import REPLICATES
 from motiflow.statistics.compare import compare, nan_as_null
+from motiflow.statistics.findings import counts_for_shapes
 from motiflow.statistics.members import ShapeFamily
-from motiflow.statistics.recounts import REPLICATES, Source
+from motiflow.statistics.recounts import Source
 from motiflow.statistics.replicates import Census
 
 _RARE = 4  # Milo et al.'s epsilon, which keeps the ratio of a rare shape small
 
 
 def profiles(
-    name: str,
-    alphabet: Alphabet,
-    censuses: Sequence[Census],
-    replicates: Source,
-    null_model: NullModel,
+    name: str, draws: Draws, censuses: Sequence[Census], replicates: Source
 ) -> Iterator[pa.Table]:
-    """For each size, a row for each shape that occurs in the network or in a replicate."""
-    families = [ShapeFamily(census, place, alphabet) for place, census in enumerate(censuses)]
-    results, _ = compare(
-        families, {REPLICATES: replicates}, replace(null_model, absent_classes=True)
-    )
+    """For each size, a row for each shape of the network or, with `absent_classes`, of a draw."""
+    censuses, sources = counts_for_shapes(draws, censuses, {REPLICATES: replicates})
+    families = [ShapeFamily(census, draws.network.alphabet) for census in censuses]
+    results, _ = compare(families, sources, draws)
     for census, family, tested in zip(censuses, families, results, strict=True):
         _, shapes = family.table(tested)
         counts, mean, z_scores = (shapes[c].to_numpy() for c in ("count", "null_mean", "z_score"))

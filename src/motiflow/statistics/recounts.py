@@ -1,12 +1,10 @@
 """What is counted in a random network. Light to import, for those who only read such counts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from motiflow.arrays import Int64s
 from motiflow.graph.classes import Classes
-
-REPLICATES, SHUFFLES = "replicates", "shuffles"  # the two kinds of random network
 
 
 class Recount(NamedTuple):
@@ -17,9 +15,12 @@ class Recount(NamedTuple):
     absent: Classes
 
 
+Recounts = Mapping[int, Recount]  # by size, ascending
+
+
 class RandomNetwork(NamedTuple):
-    recounts: Sequence[Recount]  # one for each size
-    mixing: Sequence[float]  # empty for a shuffle
+    recounts: Recounts
+    record: Sequence[float]  # what its sampler noted of the draw
 
 
 # The counts of all random networks of one kind, in order. Each loop over it starts again.

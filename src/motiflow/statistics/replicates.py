@@ -1,18 +1,12 @@
-"""The one loop over random networks: draw each, and count in it what was counted in the network.
-
-There are two kinds. Replicates come from the null model, and shuffles are the network with its
-labels permuted. Number i of either depends on the seed and on i alone.
-"""
+"""The one loop over random networks: draw each, and count in it what was counted in the network."""
 
 import pickle
-import sys
 import threading
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
+from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -20,18 +14,18 @@ import pyarrow as pa
 from motiflow.counting.counter import ClassCounter, Counts, Seed
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet, Links
-from motiflow.graph.network import Network
-from motiflow.nulls.randomize import replicate, runs_label_test, shuffle
-from motiflow.nulls.settings import NullModel
-from motiflow.statistics.recounts import REPLICATES, SHUFFLES, RandomNetwork, Recount, Source
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import REPLICATES, TESTS
+from motiflow.statistics.recounts import RandomNetwork, Recount, Recounts, Source
+from motiflow.threads import in_order, with_bar
+
+if TYPE_CHECKING:
+    from motiflow.counting.estimate import Cost
 
 KEPT_BYTES = 2**25  # of each kind of random network, unless the user asks to keep all
 
 # A counter remembers every class that it meets. With many labels, each replicate brings new ones.
 _MOST_STALE_CLASSES = 1_000_000
-_SAMPLING_STREAM = {REPLICATES: 1, SHUFFLES: 2}  # keeps a sample's seed apart from any plain one
-
-Item = TypeVar("Item")
 
 
 class Census(NamedTuple):
@@ -42,18 +36,13 @@ class Census(NamedTuple):
     sample: float | None = None
 
 
-Counter = Callable[[Links, Seed], Sequence[Recount]]
+Counter = Callable[[Links, Seed, Sequence[int]], Recounts]  # counts these sizes
 # Makes one thread's counter, given the threads that it may use and the signal to give up.
 NewCounter = Callable[[int, threading.Event], Counter]
 
 
-def kinds_to_draw(network: Network, null_model: NullModel) -> list[str]:
-    return [REPLICATES, SHUFFLES] if runs_label_test(network, null_model) else [REPLICATES]
-
-
 def count_random_networks(
-    network: Network,
-    null_model: NullModel,
+    draws: Draws,
     kinds: Sequence[str],
     numbers: range,
     new_counter: NewCounter,
@@ -67,30 +56,19 @@ def count_random_networks(
     def count(kind: str, number: int) -> RandomNetwork:
         if not hasattr(own, "counter"):
             own.counter = new_counter(threads // workers, stop)
-        mixing: Sequence[float] = ()
-        if kind == SHUFFLES:
-            links = shuffle(network, null_model, number)
-        else:
-            links, mixing = replicate(network, null_model, number)
-        seed = null_model.seed, number, _SAMPLING_STREAM[kind]
-        return RandomNetwork(own.counter(links, seed), mixing)
+        links, record = draws.draw(kind, number)
+        # The last number keeps a sample's seed apart from any plain one.
+        stream = 1 + [REPLICATES, *(test.kind for test in TESTS)].index(kind)
+        seed = draws.null_model.seed, number, stream
+        return RandomNetwork(own.counter(links, seed, draws.sizes[kind]), record)
 
+    for kind in kinds if numbers else ():
+        draws.prepared(kind)  # before the threads, which would each do it
     tasks = ((kind, number) for kind in kinds for number in numbers)
-    if workers == 1:
-        yield from (count(*task) for task in tasks)
-        return
-    # joblib would run ahead of a slow reader without limit, and so hold every result.
-    pool, waiting = ThreadPoolExecutor(workers), deque[Future[RandomNetwork]]()
     try:
-        for task in tasks:
-            waiting.append(pool.submit(count, *task))
-            if len(waiting) > 2 * workers:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
+        yield from in_order(lambda task: count(*task), tasks, workers)
     finally:
         stop.set()
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def census_counter(
@@ -109,12 +87,12 @@ class _CensusCounter:
         threads: int,
         stop: threading.Event,
     ) -> None:
-        self._censuses = censuses
+        self._censuses = {census.classes.size: census for census in censuses}
         self._new_counter = partial(ClassCounter, alphabet, threads=threads, bag=bag, stop=stop)
         self._counters: dict[int, ClassCounter] = {}
 
-    def __call__(self, links: Links, seed: Seed) -> list[Recount]:
-        return [self._recount(census, links, seed) for census in self._censuses]
+    def __call__(self, links: Links, seed: Seed, sizes: Sequence[int]) -> Recounts:
+        return {size: self._recount(self._censuses[size], links, seed) for size in sizes}
 
     def _recount(self, census: Census, links: Links, seed: Seed) -> Recount:
         size, known = census.classes.size, len(census.classes.shape)
@@ -130,61 +108,63 @@ class _CensusCounter:
         return Recount(counts[:known], counts[rows], absent)
 
 
+@dataclass
 class DrawnCounts:
     """A `Source` without files. It keeps the first `room` bytes, and counts the rest anew."""
 
-    def __init__(
-        self,
-        network: Network,
-        null_model: NullModel,
-        kind: str,
-        new_counter: NewCounter,
-        threads: int,
-        room: float,
-        progress: bool,
-    ) -> None:
-        self._network, self._null_model, self._kind = network, null_model, kind
-        self._new_counter, self._threads = new_counter, threads
-        self._room, self._progress = room, progress
-        self._kept: list[tuple[bytes, int]] = []
+    draws: Draws
+    kind: str
+    new_counter: NewCounter
+    threads: int
+    room: float
+    progress: bool
+    _kept: list[tuple[bytes, int]] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[RandomNetwork]:
         for packed, length in self._kept:
             yield pickle.loads(pa.decompress(packed, length, "zstd"))
-        numbers = range(len(self._kept), self._null_model.replicates)
+        numbers = range(len(self._kept), self.draws.null_model.replicates)
         drawn = count_random_networks(
-            self._network, self._null_model, [self._kind], numbers, self._new_counter, self._threads
+            self.draws, [self.kind], numbers, self.new_counter, self.threads
         )
         with closing(drawn):
-            for counted in with_bar(drawn, self._kind, len(numbers)) if self._progress else drawn:
-                if self._room > 0:
+            for counted in with_bar(drawn, self.kind, len(numbers)) if self.progress else drawn:
+                if self.room > 0:
                     plain = pickle.dumps(counted)
                     self._kept.append((pa.compress(plain, "zstd", asbytes=True), len(plain)))
-                    self._room -= len(self._kept[-1][0])
+                    self.room -= len(self._kept[-1][0])
                 yield counted
 
 
 def drawn_sources(
-    network: Network,
-    null_model: NullModel,
+    draws: Draws,
     new_counter: NewCounter,
     threads: int,
     *,
     room: float | None = None,
     progress: bool = True,
 ) -> dict[str, Source]:
-    """The replicates and, where the label test is run, the shuffles."""
+    """One for each kind of random network. Nothing is drawn until it is read."""
     room = KEPT_BYTES if room is None else room
     return {
-        kind: DrawnCounts(network, null_model, kind, new_counter, threads, room, progress)
-        for kind in kinds_to_draw(network, null_model)
+        kind: DrawnCounts(draws, kind, new_counter, threads, room, progress) for kind in draws.sizes
     }
 
 
-def with_bar(items: Iterable[Item], title: str, total: int) -> Iterable[Item]:
-    """Show a bar on a terminal or in a notebook, once the work has taken a second."""
-    if not (sys.stderr and sys.stderr.isatty()) and "ipykernel" not in sys.modules:
-        return items
-    from tqdm import tqdm
+def check_run(
+    draws: Draws,
+    sample: float | None,
+    *,
+    memory_mb: float | None = None,
+    ignore_estimate: bool | None = None,
+) -> "dict[int, Cost]":
+    """Log what the censuses and the random networks will cost, or refuse, as `check_costs` does."""
+    from motiflow.counting.limits import RandomNetworks, check_costs  # spares every replicate job
 
-    return tqdm(items, title, total, leave=False, delay=1, unit="")
+    sizes = draws.sizes[REPLICATES]
+    kinds = max((sum(size in each for each in draws.sizes.values()) for size in sizes), default=1)
+    seconds = sum(sampler.seconds() for sampler in draws.samplers.values())
+    random = RandomNetworks(draws.null_model.replicates, kinds, seconds)
+    return check_costs(
+        draws.network, sizes, sample, random, memory_mb=memory_mb, ignore_estimate=ignore_estimate
+    )

@@ -2,13 +2,17 @@
 
 from math import ceil
 
+from motiflow.nulls.settings import TESTS
 from motiflow.wording import counted
 
 FINDINGS = ("motif", "shape", "labels", "avoided", "none")
 # These depend on every class of a size, so a census pruned by labels cannot give them.
+ADJUSTED = ("q_value", "p_family", "p_family_under", "fdr", "fdr_under")
 ADJUSTED_COLUMNS = (
-    *("q_value", "p_family", "p_family_under", "fdr", "fdr_under"),
-    *("shuffle_p_family", "shuffle_fdr", "shuffle_fdr_under", "finding", "builds_on"),
+    *ADJUSTED,
+    *(test.prefix + name for test in TESTS for name in test.statistics if name in ADJUSTED),
+    *(test.verdict for test in TESTS if test.verdict),
+    *("finding", "builds_on"),
 )
 USUAL_THRESHOLD = 0.05
 _MOST_ABSENT_PER_CLASS = 2

@@ -12,7 +12,7 @@ from motiflow.errors import MotiflowError
 from motiflow.io.atomic import PathLike, atomic_path
 from motiflow.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _KEY = b"motiflow"
 
 

@@ -21,6 +21,7 @@ from motiflow.stored.artifacts import (
     write_artifact,
     write_artifact_parts,
 )
+from motiflow.stored.identity import census_identity
 from motiflow.stored.network import load_network
 
 KIND = "counts"
@@ -28,8 +29,7 @@ _ROWS_NAMED_AT_ONCE = 2**18
 
 
 def counts_stamp(network: Network, size: int, sample: float | None, seed: int) -> Stamp:
-    parameters = {"size": size, "sample": sample, "seed": None if sample is None else seed}
-    return Stamp(KIND, network.checksum, parameters)
+    return Stamp(KIND, network.checksum, census_identity(size, sample, seed))
 
 
 def write_counts(path: PathLike, classes: Classes, counts: Counts, stamp: Stamp) -> None:

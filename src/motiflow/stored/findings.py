@@ -39,5 +39,5 @@ def write_findings(
         key: [Path(os.path.relpath(path, folder)).as_posix() for path in paths]
         for key, paths in files.items()
     }
-    summary = findings.parameters | findings.details | relative
+    summary = findings.parameters | findings.details | {"draws": findings.draws} | relative
     write_json(folder / "null_summary.json", summary)

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 from motiflow.arrays import Int64s, to_numpy
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import PathLike
-from motiflow.nulls.settings import NullModel
-from motiflow.statistics.recounts import REPLICATES, SHUFFLES
+from motiflow.nulls.settings import REPLICATES, SHUFFLES, NullModel
 from motiflow.stored.artifacts import open_artifact, read_artifact
-from motiflow.stored.batches import Batches, batch_stamp
+from motiflow.stored.batches import Batches, wanted_batches
 
 
 class StoredRun(NamedTuple):
@@ -51,5 +50,7 @@ def open_run(folder: PathLike, kind: str = REPLICATES) -> StoredRun:
             f"The run in {folder} has no shuffles. They need labels, and null_model.label_test."
         )
     stamps = [open_artifact(count_path, "counts")[1] for count_path in count_paths]
-    wanted = batch_stamp(stamps, null_model, 0, null_model.replicates)
-    return StoredRun(Batches(batch_paths, wanted, kind), count_paths, null_model)
+    before_format_3 = {"settings": null_model.identity, "methods": {REPLICATES: {}, SHUFFLES: {}}}
+    wanted = wanted_batches(stamps, summary.get("draws", before_format_3))
+    batches = Batches(batch_paths, wanted, null_model.replicates, kind)
+    return StoredRun(batches, count_paths, null_model)

@@ -13,7 +13,7 @@ from motiflow.statistics.findings import Findings
 from motiflow.statistics.recounts import Source
 from motiflow.statistics.replicates import Census
 from motiflow.stored.artifacts import open_artifact
-from motiflow.stored.batches import batch_stamp, write_batch
+from motiflow.stored.batches import wanted_batches, write_batch
 from motiflow.stored.counts import counts_stamp, write_census, write_counts
 from motiflow.stored.findings import write_findings
 from motiflow.stored.indexing import build_index
@@ -49,8 +49,8 @@ def write_run(
         stamps.append(counts_stamp(network, classes.size, sample, null_model.seed))
         write_counts(count_paths[-1], classes, counts, stamps[-1])
     write_census(folder / "network", count_paths, folder / "census.parquet")
-    stamp = batch_stamp(stamps, null_model, 0, null_model.replicates)
+    wanted, numbers = wanted_batches(stamps, findings.draws), range(null_model.replicates)
     batch = folder / "replicates" / "saved" / f"0-{null_model.replicates}.parquet"
-    write_batch(batch, chain(*sources.values()), stamp)
+    write_batch(batch, chain(*sources.values()), wanted, list(sources), numbers)
     write_findings(folder, findings, network.checksum, count_paths, [batch])
     build_index(folder)

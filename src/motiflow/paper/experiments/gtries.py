@@ -16,13 +16,14 @@ from motiflow.graph.links import Links
 from motiflow.graph.network import Network, build_network
 from motiflow.graph.pattern import Pattern
 from motiflow.matching.gtrie import GTrie
-from motiflow.nulls.settings import NullModel
+from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import REPLICATES, NullModel
 from motiflow.paper.experiments.stage import Row, Rows, timed
 from motiflow.paper.inputs.plan import Settings
 from motiflow.paper.inputs.views import coloured, undirected, without_vertex_labels
 from motiflow.pipeline.stages import census as counting
 from motiflow.pipeline.stages import statistics as significance
-from motiflow.statistics.recounts import REPLICATES, Recount
+from motiflow.statistics.recounts import Recounts
 from motiflow.statistics.replicates import Census, Counter, census_counter, count_random_networks
 
 _SWAPS_PER_EDGE = 3  # of G-Tries
@@ -82,8 +83,8 @@ def time_censuses(
     def new_timed_counter(threads: int, stop: threading.Event) -> Counter:
         counter = new_counter(threads, stop)
 
-        def count(links: Links, seed: Seed) -> Sequence[Recount]:
-            recounts, seconds = timed(counter, links, seed)
+        def count(links: Links, seed: Seed, sizes: Sequence[int]) -> Recounts:
+            recounts, seconds = timed(counter, links, seed, sizes)
             census_seconds.append(seconds)
             return recounts
 
@@ -91,7 +92,7 @@ def time_censuses(
 
     numbers = range(null_model.replicates)
     replicates = count_random_networks(
-        network, null_model, [REPLICATES], numbers, new_timed_counter
+        Draws(network, null_model, [size]), [REPLICATES], numbers, new_timed_counter
     )
     _, seconds = timed(deque, replicates, maxlen=0)
     motifs, original = table["motif"].to_pylist(), counting_seconds + naming_seconds

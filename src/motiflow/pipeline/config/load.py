@@ -12,7 +12,7 @@ from typing import Any
 from motiflow.counting.settings import Counting
 from motiflow.errors import MotiflowError, unknown
 from motiflow.index.query import SearchSettings, check_settings
-from motiflow.io.options import NetworkFiles, ReadOptions, is_h5ad
+from motiflow.io.options import NetworkFiles, ReadOptions
 from motiflow.nulls.settings import NullModel
 from motiflow.packing.settings import PackSettings
 from motiflow.pipeline.config.keys import config_schema
@@ -124,11 +124,6 @@ def complete(config: Config) -> Config:
     filled = with_defaults(config, config_schema())
     shared = {key: filled[key] for key in _INHERITED}
     networks = {name: _merged(shared, network) for name, network in config["networks"].items()}
-    for name, network in config["networks"].items():
-        stated = config.get("null_model", {}) | network.get("null_model", {})
-        if "model" not in stated and (network.get("coordinates") or is_h5ad(network["edges"])):
-            # Rewiring ignores space.
-            networks[name] = _merged(networks[name], {"null_model": {"model": "label_shuffle"}})
     studies = {name: {"sizes": shared["sizes"]} | each for name, each in config["studies"].items()}
     filled = with_defaults(config | {"networks": networks, "studies": studies}, config_schema())
     filled["results_dir"] = _expanded(filled["results_dir"])

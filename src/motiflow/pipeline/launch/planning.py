@@ -4,6 +4,7 @@ Censuses and replicates are the long part of a run. Their own stamps vouch for t
 wrote them: this release, an older one, or `find_motifs`.
 """
 
+import json
 import logging
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import PathLike
+from motiflow.nulls.settings import REPLICATES, NullModel
 from motiflow.pipeline.config.load import FILE_KEYS, reading_settings
 from motiflow.pipeline.launch.layout import is_plain
 from motiflow.pipeline.launch.stamps import (
@@ -23,6 +25,14 @@ from motiflow.pipeline.launch.stamps import (
     file_digest,
     settings_digest,
 )
+from motiflow.stored.identity import (
+    RESOLVED,
+    Wanted,
+    census_identity,
+    drawing_request,
+    is_count_of,
+    methods_of,
+)
 
 if TYPE_CHECKING:
     from motiflow.graph.network import Network
@@ -31,13 +41,12 @@ Batch = tuple[int, int]  # the first replicate, and the one after the last
 
 NETWORK_FILES = ("network/vertices.parquet", "network/edges.parquet", "network/reading.json")
 READING_LOG = "logs/read_network.log"
-_DRAW_KEYS = ("model", "swaps_per_edge", "seed")
 
 
 class StoredBatch(NamedTuple):
     path: Path
     numbers: Batch
-    draws: list[str]  # "replicates", "shuffles" or both
+    kinds: list[str]  # of those that are wanted
 
 
 class NetworkPlan:
@@ -98,8 +107,11 @@ class NetworkPlan:
                     estimate_run(self._network, self.settings, None if is_local else math.inf)
 
     def is_current_count(self, path: PathLike, size: int) -> bool:
+        """Of a whole census, or of a part."""
         stamp = artifact_stamp(path)
-        return stamp is not None and self._fits(stamp, "counts", self._census(size))
+        if stamp is None or not is_count_of(stamp, self.checksum, self._census(size)):
+            return False
+        return "part" not in stamp["details"] or stamp["details"].get("code") == splitting_code()
 
     def is_current_batch(self, path: PathLike) -> bool:
         return Path(path) in self._stored_batches
@@ -108,45 +120,59 @@ class NetworkPlan:
         """Stored batches that fit, wherever they lie, and new ones for what they leave out."""
         null_model = self.settings["null_model"]
         total, per_job = null_model["replicates"], null_model["replicates_per_job"]
-        folder = self.folder / "replicates" / settings_digest(self._batch_parameters)
-        replicates = self._holding("replicates")
+        digest = settings_digest(NullModel.of(null_model).identity, self._censuses)
+        folder = self.folder / "replicates" / digest
+        replicates = self._holding(REPLICATES)
         plan = plan_batches(total, per_job, list(replicates))
         new = {batch: folder / _name(batch) for batch in plan if batch not in replicates}
         files = [replicates.get(batch) or new[batch] for batch in plan]
-        if null_model["label_test"]:
-            shuffles = self._holding("shuffles") | new  # a new batch draws both
-            plan = plan_batches(total, per_job, list(shuffles))
-            files += [shuffles.get(batch) or folder / f"shuffles-{_name(batch)}" for batch in plan]
+        for kind in self._wanted.kinds[1:] if replicates and self._wanted else ():
+            held = self._holding(kind) | new  # a new batch draws every kind
+            plan = plan_batches(total, per_job, list(held))
+            files += [held.get(batch) or folder / f"{kind}-{_name(batch)}" for batch in plan]
         return list(dict.fromkeys(files))
 
-    def _holding(self, draws: str) -> dict[Batch, Path]:
+    def _holding(self, kind: str) -> dict[Batch, Path]:
         stored = self._stored_batches.values()
-        return {batch.numbers: batch.path for batch in stored if draws in batch.draws}
+        return {batch.numbers: batch.path for batch in stored if kind in batch.kinds}
 
     @cached_property
     def _stored_batches(self) -> dict[Path, StoredBatch]:
         return {
-            path: StoredBatch(
-                path,
-                (stamp["details"]["first"], stamp["details"]["stop"]),
-                stamp["details"].get("draws", ["replicates"]),
-            )
+            path: StoredBatch(path, (stamp["details"]["first"], stamp["details"]["stop"]), kinds)
             for path, stamp in _batch_stamps(self.folder)
-            if self._fits(stamp, "replicates", self._batch_parameters)
+            if self._wanted and (kinds := self._wanted.kinds_in(stamp))
         }
 
     @cached_property
-    def _batch_parameters(self) -> dict[str, Any]:
-        censuses = list(map(self._census, self.settings["sizes"]))
-        return {key: self.null_model[key] for key in _DRAW_KEYS} | {"censuses": censuses}
+    def _wanted(self) -> Wanted | None:
+        """That depends on the network, which is loaded only if no job has answered already."""
+        if self.checksum is None:
+            return None
+        asked, sizes = NullModel.of(self.null_model), self.settings["sizes"]
+        request, stored = drawing_request(self.checksum, sizes, asked), {}
+        with suppress(OSError, ValueError):
+            stored = json.loads((self.folder / RESOLVED).read_bytes())
+        if (stored.get("request"), stored.get("code")) == (request, drawing_code()):
+            return Wanted(self.checksum, self._censuses, stored["draws"])
+        try:
+            from motiflow.nulls.randomize import Draws
+            from motiflow.stored.network import load_network
+        except ImportError:  # with `--sdm conda`; the last answer serves for more replicates
+            earlier = stored.get("request", {})
+            if not earlier or NullModel.of(earlier["settings"]).identity != asked.identity:
+                return None
+            return Wanted(self.checksum, self._censuses, stored["draws"])
+        network = self._network or load_network(self.folder / "network")
+        with self._quietly():
+            return Wanted(self.checksum, self._censuses, Draws(network, asked, sizes).identity)
+
+    @property
+    def _censuses(self) -> list[dict[str, Any]]:
+        return list(map(self._census, self.settings["sizes"]))
 
     def _census(self, size: int) -> dict[str, Any]:
-        return {"size": size, "sample": None, "seed": None} | self.sampling
-
-    def _fits(self, stamp: Mapping[str, Any], kind: str, parameters: Mapping[str, Any]) -> bool:
-        return (stamp["kind"], stamp["input_checksum"]) == (kind, self.checksum) and all(
-            stamp["parameters"].get(key) == value for key, value in parameters.items()
-        )
+        return census_identity(size, self.settings["sample"], self.null_model["seed"])
 
     @cached_property
     def _is_read(self) -> bool:
@@ -185,6 +211,15 @@ class NetworkPlan:
             logger.setLevel(level)
 
 
+def splitting_code() -> str:
+    """The parts of a census add up only if the same code dealt them out."""
+    return code_digest("counting.census")
+
+
+def drawing_code() -> str:
+    return code_digest("nulls.randomize")
+
+
 def plan_batches(replicates: int, per_job: int, finished: list[Batch]) -> list[Batch]:
     """Cover the replicates with the finished batches, and fill the gaps with new ones.
 
@@ -204,11 +239,15 @@ def plan_batches(replicates: int, per_job: int, finished: list[Batch]) -> list[B
     return plan
 
 
-def remove_other_batches(folder: Path, used: PathLike) -> None:
-    """Delete the batches, and their logs, of another network or other settings than `used`."""
-    wanted = artifact_stamp(used)
+def remove_other_batches(folder: Path, *_: PathLike) -> None:
+    """Delete the batches, and their logs, that the statistics just written have outdated."""
+    summary = json.loads((folder / "null_summary.json").read_bytes())
+    used = artifact_stamp(folder / summary["batches"][0]) or {}
+    wanted = Wanted(used["input_checksum"], used["parameters"]["censuses"], summary["draws"])
     for path, stamp in list(_batch_stamps(folder)):
-        if wanted and any(stamp[key] != wanted[key] for key in ("input_checksum", "parameters")):
+        # Those of a test that is off for now are kept.
+        is_off = summary["draws"]["methods"].keys().isdisjoint(methods_of(stamp))
+        if not (wanted.has_settings_of(stamp) if is_off else wanted.kinds_in(stamp)):
             for file in (path, folder / "logs" / path.relative_to(folder).with_suffix(".log")):
                 file.unlink(missing_ok=True)
                 with suppress(OSError):

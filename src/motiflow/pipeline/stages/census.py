@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from motiflow.counting.census import count_classes, occurring
-from motiflow.counting.counter import Counts
+from motiflow.counting.counter import Counts, cheapest_engine, request_for
 from motiflow.counting.engine import refuse_overflow
 from motiflow.counting.estimate import estimate_cost
 from motiflow.counting.limits import check_cost
@@ -14,6 +14,7 @@ from motiflow.counting.sums import ClassSums
 from motiflow.errors import MotiflowError
 from motiflow.graph.network import build_network
 from motiflow.io.atomic import PathLike
+from motiflow.pipeline.launch.planning import splitting_code
 from motiflow.stored.artifacts import open_artifact
 from motiflow.stored.counts import KIND, counts_stamp, read_counts, write_counts
 from motiflow.stored.network import load_network
@@ -39,7 +40,10 @@ def count_size(
     classes, counts = count_classes(
         network, size, threads=threads, sample=sample, seed=seed, part=part, parts=parts
     )
-    details = {"part": part, "parts": parts} if parts > 1 else {}
+    details = {}
+    if parts > 1:
+        engine = cheapest_engine(request_for(network.alphabet, size), network.links).__name__
+        details = {"part": part, "parts": parts, "engine": engine, "code": splitting_code()}
     write_counts(
         out, classes, counts, replace(counts_stamp(network, size, sample, seed), details=details)
     )
@@ -50,8 +54,10 @@ def merge_parts(paths: Sequence[PathLike], out: PathLike) -> None:
     found = sorted(
         (stamp.details.get("part", 0), stamp.details.get("parts", 1)) for stamp in stamps
     )
-    sources = {(stamp.input_checksum, stamp.parameters["size"]) for stamp in stamps}
-    if found != [(part, len(paths)) for part in range(len(paths))] or len(sources) > 1:
+    # Another engine, or another release of one, may deal the subgraphs out in another way.
+    alike = [replace(stamp, details={**stamp.details, "part": 0}) for stamp in stamps]
+    is_one_census = alike.count(alike[0]) == len(paths)
+    if found != [(part, len(paths)) for part in range(len(paths))] or not is_one_census:
         raise MotiflowError(
             f"The parts of {out} are not those of one census. Delete them and rerun."
         )

@@ -10,10 +10,11 @@ from motiflow.graph.label_sets import check_bag
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_json
 from motiflow.io.patterns import parse_pattern
+from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.config.load import item_patterns
 from motiflow.pipeline.launch.resources import Estimate
-from motiflow.statistics.cost import check_run
+from motiflow.statistics.replicates import check_run
 from motiflow.stored.network import load_network
 from motiflow.trees.colour_graph import check_network, codes_of_labels
 
@@ -34,10 +35,8 @@ def estimate_run(
 ) -> Estimate:
     """Log what the run will cost, or refuse it."""
     costs = check_run(
-        network,
-        settings["sizes"],
+        Draws(network, NullModel.of(settings["null_model"]), settings["sizes"]),
         settings["sample"],
-        NullModel.of(settings["null_model"]),
         memory_mb=memory_mb,
         ignore_estimate=settings["ignore_estimate"],
     )
