@@ -163,7 +163,7 @@ def _builds_on(classes: Classes, smaller: Classes, ids: pa.Array) -> pa.Array:
             rows = slice(first, first + step)
             types = classes.shapes[classes.shape[rows]][:, subsets[:, :, None], subsets[:, None, :]]
             labels = classes.labels[rows][:, subsets].reshape(-1, smaller.size)
-            found = _places(
+            found = places_among(
                 canonicalise(types.reshape(-1, *smaller.shapes.shape[1:]), labels), smaller
             )
             hits = np.flatnonzero(found < len(ids))
@@ -176,7 +176,7 @@ def _builds_on(classes: Classes, smaller: Classes, ids: pa.Array) -> pa.Array:
     return to_arrow_lists(offsets_of(lengths), ids.take(to_arrow(np.concatenate(parts))))
 
 
-def _places(classes: Classes, among: Classes) -> Int64s:
+def places_among(classes: Classes, among: Classes) -> Int64s:
     """The place of each class in `among`, or a greater number if it has none."""
     shapes, known = RowSet(among.size**2), RowSet(1 + among.size)
 
