@@ -32,7 +32,7 @@ CASES = [
 ]
 JOB = """
 from motiflow.pipeline.launch.job import collect_rarely
-collect_rarely()  # as every script of the workflow does
+collect_rarely()  # as every job of the workflow does
 from motiflow.pipeline.stages.statistics import NullModel, count_replicates
 count_replicates("network", ["counts.parquet"], NullModel(), 0, 1, "batch.parquet")
 """

@@ -12,7 +12,7 @@ import pytest
 from matplotlib.image import imread
 
 from motiflow import MotiflowError, TopoIndex, find_motifs
-from motiflow.pipeline.stages.report import closing_words
+from motiflow.pipeline.launch.hooks import closing_words
 from motiflow.report.figures import enrichment_figure, findings_figure, write_figures
 from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.ranking import rank_motifs
@@ -89,8 +89,8 @@ def test_a_file_is_ranked_as_its_table_is(planted, tmp_path):
 def test_a_run_closes_with_its_planted_motif_and_loads_nothing_heavy(planted):
     (planted / "report.html").touch()
     code = (
-        "import sys; from motiflow.pipeline.stages.report import closing_words;"
-        "print(closing_words(sys.argv[1]));"
+        "import pathlib, sys; from motiflow.pipeline.launch.hooks import closing_words;"
+        "print(closing_words(pathlib.Path(sys.argv[1]), {'sizes': [3]}));"
         "assert not {'pandas', 'matplotlib', 'numba', 'scipy', 'jinja2'} & set(sys.modules)"
     )
     text = subprocess.check_output([sys.executable, "-c", code, planted], text=True)
@@ -101,7 +101,7 @@ def test_a_run_closes_with_its_planted_motif_and_loads_nothing_heavy(planted):
 
 
 def test_a_run_of_format_1_claims_no_findings():
-    text = closing_words(FORMAT_1)
+    text = closing_words(FORMAT_1, {"sizes": [3]})
     assert "Run it again" in " ".join(text.split()) and "after rewiring" in text
     assert "No motif" not in text
 
@@ -153,7 +153,7 @@ def test_where_labels_mean_nothing_the_summary_names_the_shape_in_excess(tmp_pat
     count = result.shapes.set_index("shape_name")["count"]["feed-forward loop"]
     result.save(folder := tmp_path / "run")
     figure_text = " ".join(text.get_text() for text in TopoIndex(folder).plot().texts)
-    for text in (repr(result), closing_words(folder), figure_text):
+    for text in (repr(result), closing_words(folder, {"sizes": [3]}), figure_text):
         assert "No motif" in text
         assert f"1 shape is in excess: feed-forward loop ({count} times;" in " ".join(text.split())
 

@@ -3,7 +3,9 @@
 import errno
 import os
 import shutil
+from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -11,9 +13,10 @@ import motiflow
 from motiflow.cli.main import main
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import LOCK, atomic_path, lock
-from motiflow.pipeline.launch.job import running
+from motiflow.pipeline.jobs import count
+from motiflow.pipeline.launch.job import EVENT, run
 from motiflow.pipeline.launch.layout import is_result
-from motiflow.pipeline.launch.start import _unexplained
+from motiflow.pipeline.launch.start import _follow, _reason, run_workflow
 from support import ROOT
 from workflows import contents
 
@@ -63,19 +66,34 @@ def test_a_full_disk_is_named_and_costs_no_old_file(tmp_path):
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no /dev/full")  # noqa: PTH110
 def test_a_job_that_cannot_write_its_log_says_why_on_the_console(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("motiflow.pipeline.launch.job._log_to", lambda *_: None)
+    monkeypatch.setattr("motiflow.pipeline.jobs.count", count._replace(work=lambda job: None))
     files = {"input": [], "output": [tmp_path / "out"], "log": ["/dev/full"]}
-    job = SimpleNamespace(**files, params=[], wildcards={}, threads=1, config={})
-    with pytest.raises(SystemExit), running(job):
-        pass
+    given = {"wildcards": {}, "threads": 1, "resources": {}, "config": {}}
+    with pytest.raises(SystemExit):
+        run(SimpleNamespace(**files, **given, params=SimpleNamespace(job="count")))
     assert capsys.readouterr().err.startswith("motiflow: error: There is no room for")
 
 
 def test_a_silent_job_is_blamed_on_memory_only_if_the_disk_has_room(tmp_path, monkeypatch):
-    lines = ["Error in rule count:"]
-    assert "memory" in _unexplained(lines, [tmp_path])
-    assert "no room" in _unexplained([*lines, f"OSError: {NO_SPACE}"], [tmp_path])
-    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=4096))
-    assert "no room" in _unexplained(lines, [tmp_path])
+    failures = _follow([f'{EVENT}{{"error": "RuleException"}}', f'{EVENT}{{"failed": "count"}}'])
+    assert "job count ended without a word" in _reason(failures, [tmp_path, tmp_path / "absent"])
+    assert not list(tmp_path.iterdir())
+    for code in (errno.ENOSPC, errno.EDQUOT):
+        monkeypatch.setattr(Path, "write_bytes", Mock(side_effect=OSError(code, "")))
+        with pytest.raises(MotiflowError, match="no room"):
+            _reason(failures, [tmp_path])
+
+
+def test_a_job_that_is_killed_is_named(tmp_path, monkeypatch):
+    """Snakemake's own event says so, and not its words."""
+    (tmp_path / "Snakefile").write_text("rule doomed:\n  output: 'out'\n  shell: 'kill -9 $$'\n")
+    monkeypatch.setattr("motiflow.pipeline.launch.start.workflow_folder", lambda: tmp_path)
+    config = {"null_model": {"replicates_per_job": 1}}
+    with pytest.raises(MotiflowError, match="job doomed ended without a word"):
+        run_workflow(config, tmp_path, cores=1)
+    (tmp_path / "Snakefile").write_text("rule lacking:\n  input: 'lost.txt'\n")
+    with pytest.raises(MotiflowError, match=r"Snakemake failed: MissingInput.*lost\.txt"):
+        run_workflow(config, tmp_path, cores=1)
 
 
 @pytest.mark.parametrize("name", ["motifs.parquet", "index/nodes.parquet", "network/edges.parquet"])

@@ -61,10 +61,9 @@ def test_the_copy_of_a_link_is_not_taken_for_the_link(tmp_path):
     assert (copy / alias).resolve() == copy / "{a}"
 
 
-@pytest.mark.parametrize("length", [0, 50, 20_000])
-def test_a_stamp_is_read_without_arrow_as_with_it(tmp_path, length):
-    path, text = tmp_path / "a.parquet", "\x08motiflow\x18é{"
-    write_artifact(path, pa.table({"motiflow": [text]}), Stamp("a", "b", {"c": text * length}))
+def test_only_a_whole_file_of_ours_has_a_stamp(tmp_path):
+    path = tmp_path / "a.parquet"
+    write_artifact(path, pa.table({"motiflow": ["é"]}), Stamp("a", "b", {"c": "é{"}))
     assert artifact_stamp(path) == asdict(open_artifact(path, "a")[1])
     whole = path.read_bytes()
     for damaged in (b"", whole[:-1], whole[: len(whole) // 2], b"source,target\n" * 9):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from support import ROOT
-from workflows import assert_same_tables, contents, write_network
+from workflows import assert_same_tables, contents, run, snakemake_command, write_network
 
 STATISTICS = {"aggregate", "build_index", "query", "write_report", "draw_figures"}
 TABLES = {"read_network", "estimate", "write_census", "search"} | STATISTICS
@@ -18,6 +18,38 @@ def test_packing_dates_and_defaults_rerun_nothing(project):
     project.config["null_model"] |= {"replicates_per_job": 1, "seed": 1}
     (project.folder / "edges.tsv").touch()
     assert not project.plan()
+
+
+def test_a_planner_without_arrow_keeps_what_is_current(project, tmp_path, monkeypatch):
+    """As with `--sdm conda`, where only the jobs have our dependencies."""
+    (tmp_path / "pyarrow.py").write_text("raise ImportError")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    project.config["null_model"]["replicates"] = 6
+    min(project.results.glob("replicates/*/*.parquet")).write_text("damaged")
+    assert project.plan() == dict.fromkeys(STATISTICS, 1) | {"count_replicates": 2}
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "del DAG.update_needrun",
+        "async def choose(self, create_inventory=False): pass\nDAG.update_needrun = choose",
+        # It looks the same, and pays no heed.
+        "choose = DAG.update_needrun\n"
+        "@functools.wraps(choose)\n"
+        "async def deaf(self, **given): await choose(self, **given); self._needrun.clear()\n"
+        "DAG.update_needrun = deaf",
+    ],
+)
+def test_a_snakemake_that_chooses_otherwise_is_refused(project, tmp_path, body):
+    imports = "import functools, snakemake.cli\nfrom snakemake.dag import DAG"
+    (tmp_path / "other.py").write_text(f"{imports}\n{body}\nsnakemake.cli.main()")
+    project.config["null_model"]["fdr"] = 0.1
+    command = snakemake_command(*project.arguments("--dry-run"))
+    command[1:3] = [tmp_path / "other.py"]
+    last = run(command, project.folder, succeeds=False).splitlines()[-1]
+    assert last.startswith("motiflow: error: Snakemake 9")
+    assert "install snakemake==" in last
 
 
 def test_the_date_of_a_large_input_reruns_nothing(project):

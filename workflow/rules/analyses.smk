@@ -1,96 +1,54 @@
-from motiflow.pipeline.config.load import compared_networks
+include: "analyses_common.smk"
 
 
-rule search:
-    """Count, list and test given patterns, without a census."""
+rule build_index:
     input:
         network=rules.read_network.output,
-        patterns=pattern_files("searches"),
+        motifs=STATISTICS["motifs"],
     output:
-        motifs=NETWORK / "searches/{item}/motifs.parquet",
-        occurrences=NETWORK / "searches/{item}/occurrences.parquet",
+        multiext(f"{NETWORK}/index/", "nodes.parquet", "edges.parquet", "classes.parquet"),
     log:
-        LOGS / "searches/{item}.log",
-    conda:
-        "../../envs/motiflow.yaml"
-    threads: 4
-    resources:
-        mem_mb=memory(analysis_need),
-        runtime=minutes(analysis_need),
-    params:
-        settings=item_settings("searches"),
-        checksums=pattern_checksums("searches"),
-        null_model=search_null_model,
-        code=library_code("pipeline.stages.search"),
-    script:
-        "../scripts/search.py"
-
-
-rule pack:
-    """Choose embeddings that do not overlap."""
-    input:
-        network=rules.read_network.output,
-        patterns=pattern_files("packs"),
-    output:
-        multiext(
-            f"{NETWORK}/packs/{{item}}/", "embeddings.parquet", "vertices.parquet", "summary.json"
-        ),
-    log:
-        LOGS / "packs/{item}.log",
-    conda:
-        "../../envs/motiflow.yaml"
-    threads: 2
-    resources:
-        mem_mb=memory(analysis_need),
-        runtime=minutes(analysis_need),
-    params:
-        settings=item_settings("packs"),
-        checksums=pattern_checksums("packs"),
-        code=library_code("pipeline.stages.pack"),
-    script:
-        "../scripts/pack.py"
-
-
-rule trees:
-    """Grow colourful trees."""
-    input:
-        network=rules.read_network.output,
-    output:
-        multiext(
-            f"{NETWORK}/trees/{{item}}/", "trees.parquet", "label_sets.parquet", "summary.json"
-        ),
-    log:
-        LOGS / "trees/{item}.log",
-    conda:
-        "../../envs/motiflow.yaml"
-    threads: 4
-    resources:
-        mem_mb=memory(analysis_need),
-        runtime=minutes(analysis_need),
-    params:
-        settings=item_settings("trees"),
-        code=library_code("pipeline.stages.trees"),
-    script:
-        "../scripts/trees.py"
-
-
-rule common_trees:
-    """List the colourful trees that several networks share."""
-    input:
-        networks=lambda w: expand(rules.read_network.output, network=compared_folders(w)),
-    output:
-        multiext(f"{NETWORK}/common_trees/{{item}}/", "trees.parquet", "summary.json"),
-    log:
-        LOGS / "common_trees/{item}.log",
+        LOGS / "build_index.log",
     conda:
         "../../envs/motiflow.yaml"
     threads: 1
     resources:
-        mem_mb=memory(comparison_need),
-        runtime=minutes(comparison_need),
+        mem_mb=memory(table_need),
+        runtime=minutes(table_need),
     params:
-        names=compared_names,
-        settings=item_settings("common_trees"),
-        code=library_code("pipeline.stages.trees"),
+        job="build_index",
+        code=library_code("stored.indexing"),
     script:
-        "../scripts/common_trees.py"
+        "../scripts/job.py"
+
+
+# Optional outputs give a rule for each set of them, such as query_with_roles.
+for analysis, switches in VARIANTS:
+
+    rule:
+        name:
+            rule_name(analysis, switches)
+        input:
+            unpack(of_item(analysis, item_inputs)),
+        output:
+            **item_outputs(analysis, switches),
+        log:
+            LOGS / analysis.key / "{item}.log",
+        wildcard_constraints:
+            network=networks_asking(analysis, switches),
+        conda:
+            "../../envs/motiflow.yaml"
+        threads: of_item(analysis, item_threads)
+        resources:
+            mem_mb=memory(of_item(analysis, item_need)),
+            runtime=minutes(of_item(analysis, item_need)),
+        params:
+            job="analyse",
+            analysis=analysis.key,
+            settings=of_item(analysis, lambda analysis, network, item: item),
+            names=of_item(analysis, compared_names),
+            more=of_item(analysis, further_arguments),
+            checksums=of_item(analysis, pattern_checksums),
+            code=library_code(f"pipeline.stages.{analysis.stage.partition(':')[0]}"),
+        script:
+            "../scripts/job.py"

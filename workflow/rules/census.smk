@@ -15,10 +15,11 @@ rule count:
         mem_mb=memory(census_need),
         runtime=minutes(census_need),
     params:
+        job="count",
         sampling=sampling,
         ignore_estimate=lambda w: settings_of(w)["ignore_estimate"],
     script:
-        "../scripts/count.py"
+        "../scripts/job.py"
 
 
 rule count_part:
@@ -37,10 +38,11 @@ rule count_part:
         mem_mb=memory(census_need),
         runtime=minutes(census_need),
     params:
+        job="count",
         sampling=sampling,
         ignore_estimate=lambda w: settings_of(w)["ignore_estimate"],
     script:
-        "../scripts/count.py"
+        "../scripts/job.py"
 
 
 rule merge_parts:
@@ -58,8 +60,10 @@ rule merge_parts:
     resources:
         mem_mb=memory(census_need),
         runtime=minutes(census_need),
+    params:
+        job="merge_parts",
     script:
-        "../scripts/merge_parts.py"
+        "../scripts/job.py"
 
 
 rule write_census:
@@ -78,6 +82,7 @@ rule write_census:
         mem_mb=memory(table_need),
         runtime=minutes(table_need),
     params:
+        job="write_census",
         code=library_code("stored.counts"),
     script:
-        "../scripts/write_census.py"
+        "../scripts/job.py"

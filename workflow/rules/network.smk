@@ -13,9 +13,10 @@ rule read_network:
         mem_mb=memory(read_need),
         runtime=minutes(read_need),
     params:
+        job="read_network",
         reading=lambda w: plan_of(w).reading,
     script:
-        "../scripts/read_network.py"
+        "../scripts/job.py"
 
 
 rule compile_kernels:
@@ -31,9 +32,10 @@ rule compile_kernels:
         mem_mb=memory(compile_need),
         runtime=minutes(compile_need),
     params:
+        job="compile_kernels",
         code=lambda w: code_digest(f"pipeline.stages.{w.stage}"),
     script:
-        "../scripts/compile_kernels.py"
+        "../scripts/job.py"
 
 
 rule estimate:
@@ -54,8 +56,9 @@ rule estimate:
         # No param, since it changes no result.
         is_local=lambda w: int(workflow.is_main_process and workflow.local_exec),
     params:
+        job="estimate",
         name=network_name,
         sizes=lambda w: settings_of(w)["sizes"],
         sampling=sampling,
     script:
-        "../scripts/estimate.py"
+        "../scripts/job.py"

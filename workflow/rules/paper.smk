@@ -21,10 +21,11 @@ checkpoint paper_download:
         mem_mb=memory(paper_small_need),
         runtime=minutes(paper_small_need),
     params:
+        job="paper.download",
         wanted=lambda w: paper_plan().to_download(),
         retries=lambda w: paper_plan().settings["downloads"],
     script:
-        "../scripts/paper_download.py"
+        "../scripts/job.py"
 
 
 rule paper_network:
@@ -42,12 +43,13 @@ rule paper_network:
         mem_mb=memory(paper_small_need),
         runtime=minutes(paper_small_need),
     params:
+        job="paper.network",
         source=paper_source,
         why_lacking=paper_why_lacking,
         downloaded=lambda w: paper_plan().data is None,
         code=library_code("paper.inputs.networks"),
     script:
-        "../scripts/paper_network.py"
+        "../scripts/job.py"
 
 
 rule paper_experiment:
@@ -65,10 +67,11 @@ rule paper_experiment:
         mem_mb=memory(paper_experiment_need),
         runtime=minutes(paper_experiment_need),
     params:
+        job="paper.experiment",
         settings=lambda w: paper_plan().experiment(w.experiment),
         code=lambda w: code_digest(f"paper.experiments.{EXPERIMENTS[w.experiment].module}"),
     script:
-        "../scripts/paper_experiment.py"
+        "../scripts/job.py"
 
 
 rule paper_result:
@@ -88,10 +91,11 @@ rule paper_result:
         mem_mb=memory(paper_small_need),
         runtime=minutes(paper_small_need),
     params:
+        job="paper.result",
         stand_ins=lambda w: paper_plan().stand_ins(experiment_behind(w)),
         code=lambda w: code_digest("paper.display.stage", "report.plot"),
     script:
-        "../scripts/paper_result.py"
+        "../scripts/job.py"
 
 
 rule paper:
@@ -111,8 +115,9 @@ rule paper:
         mem_mb=memory(paper_small_need),
         runtime=minutes(paper_small_need),
     params:
+        job="paper.page",
         settings=lambda w: settings_digest(paper_plan().settings),
         lacking=paper_lacking,
         code=library_code("paper.display.page"),
     script:
-        "../scripts/paper_page.py"
+        "../scripts/job.py"

@@ -24,12 +24,13 @@ rule write_report:
         mem_mb=memory(table_need),
         runtime=minutes(table_need),
     params:
+        job="write_report",
         name=network_name,
         counted=lambda w: w.network in COUNTED,
-        names=lambda w: {kind: list(settings_of(w)[kind]) for kind in ITEM_KINDS},
+        names=lambda w: {kind: list(settings_of(w)[kind]) for kind in ANALYSES},
         code=library_code("report.page"),
     script:
-        "../scripts/write_report.py"
+        "../scripts/job.py"
 
 
 rule draw_figures:
@@ -59,6 +60,7 @@ rule draw_figures:
         mem_mb=memory(table_need),
         runtime=minutes(table_need),
     params:
+        job="draw_figures",
         code=library_code("report.figures"),
     script:
-        "../scripts/draw_figures.py"
+        "../scripts/job.py"

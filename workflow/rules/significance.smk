@@ -15,10 +15,11 @@ rule count_replicates:
         mem_mb=memory(batch_need),
         runtime=minutes(batch_need),
     params:
+        job="count_replicates",
         null_model=null_model,
         shuffles_only=False,
     script:
-        "../scripts/count_replicates.py"
+        "../scripts/job.py"
 
 
 # For stored replicates that were drawn without the label test.
@@ -28,6 +29,7 @@ use rule count_replicates as count_shuffles with:
     log:
         LOGS / "replicates/{draw}/shuffles-{first}-{stop}.log",
     params:
+        job="count_replicates",
         null_model=null_model,
         shuffles_only=True,
 
@@ -51,10 +53,11 @@ rule aggregate:
         mem_mb=memory(table_need),
         runtime=minutes(table_need),
     params:
+        job="aggregate",
         null_model=null_model,
         code=library_code("pipeline.stages.statistics"),
     script:
-        "../scripts/aggregate.py"
+        "../scripts/job.py"
 
 
 use rule aggregate as aggregate_with_absent with:
@@ -84,7 +87,8 @@ rule significance_profiles:
         mem_mb=memory(profiles_need),
         runtime=minutes(profiles_need),
     params:
+        job="significance_profiles",
         names=lambda w: [NETWORK_NAMES[network] for network in COUNTED],
         code=library_code("pipeline.stages.statistics"),
     script:
-        "../scripts/significance_profiles.py"
+        "../scripts/job.py"

@@ -19,6 +19,7 @@ checkpoint read_samples:
         mem_mb=memory(lambda w: STUDY_PLANS[w.study_name].read_need()),
         runtime=minutes(lambda w: STUDY_PLANS[w.study_name].read_need()),
     params:
+        job="read_samples",
         reading=of_study("reading"),
         files=of_study("sheet_files"),
         checksums=of_study("other_checksums"),
@@ -26,7 +27,7 @@ checkpoint read_samples:
         samples_per_job=of_study("samples_per_job"),
         code=library_code("io.study.read"),
     script:
-        "../scripts/read_samples.py"
+        "../scripts/job.py"
 
 
 rule count_samples:
@@ -44,10 +45,11 @@ rule count_samples:
         mem_mb=memory(sample_batch_need),
         runtime=minutes(sample_batch_need),
     params:
+        job="count_samples",
         counting=of_study("counting"),
         code=library_code("samples.census"),
     script:
-        "../scripts/count_samples.py"
+        "../scripts/job.py"
 
 
 # A finding in samples of points adds figures/tissues.*, which cannot be foreseen.
@@ -71,7 +73,8 @@ rule compare_groups:
         mem_mb=memory(lambda w: STUDY_PLANS[w.study_name].compare_need()),
         runtime=minutes(lambda w: STUDY_PLANS[w.study_name].compare_need()),
     params:
+        job="compare_groups",
         settings=of_study("testing"),
         code=library_code("pipeline.stages.studies"),
     script:
-        "../scripts/compare_groups.py"
+        "../scripts/job.py"

@@ -4,7 +4,7 @@ import errno
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,6 +13,7 @@ from motiflow.errors import MotiflowError
 PathLike = str | os.PathLike[str]
 
 LOCK = ".lock"
+_LEAST_ROOM = 2**20
 _NO_ROOM = {errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC)}
 
 
@@ -51,6 +52,19 @@ def write_json(path: PathLike, value: object) -> None:
 
 def full_disk(place: PathLike) -> str:
     return f"There is no room for {place}: the disk or your quota is full. Free some and run again."
+
+
+def check_room(folder: Path) -> None:
+    """Only writing shows a quota."""
+    scratch = folder / f".{os.urandom(6).hex()}.partial"
+    try:
+        scratch.write_bytes(bytes(_LEAST_ROOM))
+    except OSError as error:
+        if error.errno in _NO_ROOM:
+            raise MotiflowError(full_disk(folder)) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
 
 
 def explain_os_error(error: OSError, place: PathLike) -> str:

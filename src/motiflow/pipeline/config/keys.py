@@ -3,19 +3,16 @@
 The Snakefile imports this, so nothing here may need more than Snakemake itself does.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from motiflow.analyses import ANALYSES
 from motiflow.counting.settings import Counting
-from motiflow.index.query import Listing, Query, QueryFiles, SearchSettings
 from motiflow.io.options import NetworkFiles, ReadOptions
 from motiflow.nulls.settings import NullModel
-from motiflow.packing.settings import PackedPattern, PackSettings
 from motiflow.pipeline.config.schema import Schema, by_name, section
 from motiflow.samples.settings import SheetSettings, StudySettings
 from motiflow.settings import Settings, setting
-from motiflow.trees.settings import CommonTreeSettings, TreeSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,13 +75,6 @@ class StudyJobs(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class ComparedNetworks(Settings):
-    networks: Sequence[str] | None = setting(
-        None, "The names of the other networks. Otherwise all those of the config.", filled=True
-    )
-
-
 @cache
 def config_schema() -> Schema:
     null_model = section(
@@ -95,14 +85,7 @@ def config_schema() -> Schema:
         "and `null_model` that it leaves out from the top level.",
         *(NetworkFiles, ReadOptions, Counting),
         null_model=null_model,
-        queries=by_name("Questions to the index", Query, Listing, QueryFiles),
-        searches=by_name("Given patterns to count, list and test", SearchSettings, Listing),
-        packs=by_name("Sets of embeddings that do not overlap", PackedPattern, PackSettings),
-        trees=by_name("Inferences of colourful trees, which are not induced", TreeSettings),
-        common_trees=by_name(
-            "Lists of the colourful trees that this network shares with others",
-            *(ComparedNetworks, CommonTreeSettings),
-        ),
+        **{key: by_name(each.about, *each.settings) for key, each in ANALYSES.items()},
     )
     study = (NetworkFiles, ReadOptions, StudyJobs, SheetSettings, StudySettings)
     return section(

@@ -90,16 +90,17 @@ class Run:
 
 def closing_words(folder: Path, settings: Mapping[str, Any]) -> str:
     """The top findings of a network, and where its report is."""
+    words = ""
     if "group" in settings:  # a study
-        summary = (folder / "summary.txt").read_text(encoding="utf-8")
-        return f"{summary}Open the report: {folder / 'report.html'}"
-    # Without sizes, any statistics there are an earlier run's.
-    if settings["sizes"]:
+        words = (folder / "summary.txt").read_text(encoding="utf-8")
+    elif settings["sizes"]:  # without them, any statistics there are an earlier run's
         with suppress(ImportError):  # with `--sdm conda`, only the jobs may have the dependencies
-            from motiflow.pipeline.stages import report
+            from motiflow.report.findings import summarize_file
+            from motiflow.report.palette import visible
 
-            return report.closing_words(folder)
-    return f"Open the report: {folder / 'report.html'}"
+            findings = summarize_file(folder / "motifs.parquet")
+            words = findings.text(5, name=visible(folder.resolve().name)) + "\n\n"
+    return f"{words}Open the report: {folder / 'report.html'}"
 
 
 def _shorten_console() -> None:

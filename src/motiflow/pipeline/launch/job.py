@@ -1,23 +1,27 @@
-"""What every script of the workflow shares: its log, its stamp, and its one-line error."""
+"""What every job of the workflow shares: its log, its stamp, and its one-line error."""
 
 import atexit
 import gc
 import logging
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from importlib import import_module
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, Literal, NamedTuple, TextIO
 
 from motiflow.errors import MotiflowError
 from motiflow.io.atomic import explain_os_error
-from motiflow.pipeline.launch.stamps import JobStamp, named_digests
+from motiflow.pipeline.launch.stamps import JobStamp
 
 # These start the lines that are meant for the user, among Snakemake's own.
 MESSAGE = "motiflow: "
 WARNING = f"{MESSAGE}warning: "
 ERROR = f"{MESSAGE}error: "
+# This starts one of Snakemake's events, as JSON, for `motiflow run`.
+EVENT = "motiflow event: "
 
 _ALLOCATIONS_BETWEEN_PASSES = 500_000
 
@@ -28,9 +32,10 @@ class Job:
     def __init__(self, snakemake: Any) -> None:
         self.input, self.output = snakemake.input, snakemake.output
         self.params, self.wildcards = snakemake.params, snakemake.wildcards
-        self.threads, self.config = snakemake.threads, snakemake.config
-        self.log = Path(snakemake.log[0])
-        self.out_dir = Path(self.output[0]).parent
+        self.threads, self.resources = snakemake.threads, snakemake.resources
+        self.config, self.log = snakemake.config, Path(snakemake.log[0])
+        self.out = Path(self.output[0])
+        self.out_dir = self.out.parent
 
     @property
     def network_dir(self) -> Path:
@@ -42,28 +47,49 @@ class Job:
         """The results of that network."""
         return self.network_dir.parent
 
-    def remove_undeclared(self, *names: str) -> None:
-        """Delete the optional outputs that only earlier settings asked for."""
-        for path in {self.out_dir / name for name in names} - set(map(Path, self.output)):
-            path.unlink(missing_ok=True)
+
+class Step(NamedTuple):
+    """One kind of job: its work, and how a run treats it."""
+
+    work: Callable[[Job], None]
+    # What says whether it is current: the stamp in its log, or its output's own, so that a census
+    # or a batch is kept when an input is only remade. None leaves that to Snakemake.
+    stamp: Literal["log", "census", "batch"] | None = "log"
+    # What a run looks into before it starts, if this job is due: the items, or the costs too.
+    checks: Literal["items", "costs"] | None = None
+    shown: int = logging.INFO  # messages from this level up go to the console too
+
+    @property
+    def is_self_stamped(self) -> bool:
+        return self.stamp in ("census", "batch")
 
 
-@contextmanager
-def running(snakemake: Any, *, shown: int = logging.INFO, stamp: bool = True) -> Iterator[Job]:
-    """Log to the job's file, and from the level `shown` up to the console too.
+def step(**treatment: Any) -> Callable[[Callable[[Job], None]], Step]:
+    """Make a function a `Step`, which a rule names by its param `job`."""
+    return partial(Step, **treatment)
 
-    The last line of the log is the job's stamp, or else its error. The main process repeats an
-    error from there, since the console of a cluster job is not the user's.
+
+def step_named(name: str) -> Step:
+    """`count` is in pipeline/jobs.py, and `paper.page` in paper/jobs.py."""
+    package, _, function = name.rpartition(".")
+    found: Step = getattr(import_module(f"motiflow.{package or 'pipeline'}.jobs"), function)
+    return found
+
+
+def run(snakemake: Any) -> None:
+    """Do a job. The last line of its log is its stamp, or else its error.
+
+    The main process repeats an error from there, since the console of a cluster job is not the
+    user's.
     """
-    job = Job(snakemake)
+    job, step = Job(snakemake), step_named(snakemake.params.job)
     subject = _subject(job)
     try:
         with job.log.open("w", encoding="utf-8", errors="backslashreplace") as log:
-            _log_to(log, shown, subject)
-            before = JobStamp.of(job.params, job.input, ()) if stamp else None
-            yield job
-            if before:
-                log.write(before._replace(outputs=named_digests(job.output)).line())
+            _log_to(log, step.shown, subject)
+            stamp = JobStamp.of_job(job, ()) if step.stamp == "log" else JobStamp.of((), (), ())
+            step.work(job)
+            log.write(stamp.line(job.output, with_details=step.is_self_stamped))
     except Exception as error:
         _report(error, job, subject)
         raise SystemExit(1) from None
@@ -106,7 +132,7 @@ def _log_to(log: TextIO, shown: int, subject: str) -> None:
 
 def _subject(job: Job) -> str:
     """The network and the query or other item, under the user's own names."""
-    folders = {folder.name: folder for folder in Path(job.output[0]).parents}
+    folders = {folder.name: folder for folder in job.out.parents}
     values = filter(None, map(job.wildcards.get, ("network", "study_name", "item")))
     return "".join(f"{folders[value].resolve().name}: " for value in values)
 

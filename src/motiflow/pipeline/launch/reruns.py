@@ -1,31 +1,36 @@
 """Have Snakemake run the jobs whose stamps do not fit, and no others.
 
 Left to itself it goes by dates and by its records in `.snakemake`, and neither survives the copying
-of a folder. It has no hook for this choice, so we wrap the method that makes it: stale jobs are
-forced, and current ones are hidden from it. The rules of a workflow that includes ours are left
-alone. CI runs this on the oldest and the newest Snakemake that we allow.
+of a folder. Its public interface cannot replace that. A Snakefile cannot force a job, and `ancient`
+hides an input's date only by also hiding that the input is about to be made again.
+
+So we wrap the method that makes the choice: stale jobs are forced, and current ones are hidden from
+it. The rules of a workflow that includes ours are left alone. Every run first sees that the method
+is still built as we expect, and afterwards that it chose as it was told.
 """
 
+import inspect
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
-from motiflow.pipeline.launch.job import exiting_on_error
+from motiflow.errors import MotiflowError
+from motiflow.pipeline.launch.job import Step, exiting_on_error, step_named
 from motiflow.pipeline.launch.planning import NetworkPlan
 from motiflow.pipeline.launch.stamps import JobStamp
 
 SnakemakeJob = Any
 
-# Jobs are known by their scripts, since a `module` statement may rename the rules.
-_CENSUSES = {"count", "merge_parts"}
-_BATCHES = {"count_replicates"}
-_SELF_STAMPED = _CENSUSES | _BATCHES  # by their outputs, and so kept when an input is only remade
-_COMPILING = "compile_kernels"
-_LEFT_TO_SNAKEMAKE = {_COMPILING, "paper_download"}
-_COSTLY = _SELF_STAMPED | {"estimate"}
-_REFUSING = _COSTLY | {"read_network", "query", "search", "pack", "trees", "common_trees"}
+_TESTED_SNAKEMAKE = "snakemake==9.27.2"
+# What each of these methods of Snakemake's DAG must still use.
+_RELIED_ON = {
+    "init": {"update_needrun"},
+    "postprocess": {"update_needrun"},
+    "update_needrun": {"finished", "bfs", "depending", "forcefiles", "forcerules", "targetjobs"},
+}
 
 
 class Reruns:
@@ -40,6 +45,8 @@ class Reruns:
     def install(self, workflow: Any) -> None:
         from snakemake.dag import DAG
 
+        with exiting_on_error():
+            check_fit(DAG)
         choose = DAG.update_needrun
 
         @wraps(choose)
@@ -54,6 +61,7 @@ class Reruns:
                     self._current -= overtaken
                     with self._hiding_current(dag):
                         await choose(dag)
+                self._check_choice(dag, new)
                 self._check([job for job in new if dag.needrun(job)], workflow.local_exec)
             return None
 
@@ -89,25 +97,26 @@ class Reruns:
         for job in set(new) - self._asked_for:
             if self._is_current(job, dag):
                 self._current.add(job)
-            elif _script(job) not in _SELF_STAMPED or Path(job.output[0]).exists():
+            elif not _step(job).is_self_stamped or Path(job.output[0]).exists():
                 dag.forcefiles.update(job.output)
         return new
 
     def _is_ours(self, job: SnakemakeJob) -> bool:
         return (
             job.rule.basedir == self._rules_dir
-            and _script(job) not in {"", *_LEFT_TO_SNAKEMAKE}
+            and _name(job) is not None
+            and _step(job).stamp is not None
             and any(Path(log).is_relative_to(self._root) for log in job.log)
         )
 
     def _is_current(self, job: SnakemakeJob, dag: Any) -> bool:
-        if _script(job) not in _SELF_STAMPED:
-            return JobStamp.of(job.params, job.input, job.output).is_in(job.log[0])
+        if _step(job).stamp == "log":
+            return JobStamp.of_job(job, job.output).is_in(job.log[0])
         plan = self._plans[job.wildcards.network]
-        if _script(job) in _BATCHES:
+        if _step(job).stamp == "batch":
             return plan.is_current_batch(job.output[0])
         # The parts of a census are deleted once they are merged.
-        merging = [later for later in dag.depending[job] if _script(later) == "merge_parts"]
+        merging = [later for later in dag.depending[job] if _name(later) == "merge_parts"]
         holders = [job, *(later for later in merging if later not in self._asked_for)]
         size = int(job.wildcards.get("size"))
         return any(plan.is_current_count(holder.output[0], size) for holder in holders)
@@ -116,7 +125,7 @@ class Reruns:
         """The current jobs that must run all the same, because of a job before them."""
 
         def runs(job: SnakemakeJob) -> bool:
-            return dag.needrun(job) and _script(job) != _COMPILING
+            return dag.needrun(job) and _name(job) != "compile_kernels"
 
         # No stamp can foresee what another workflow's job will make, or why a user forces one.
         unforeseen = [job for job in dag.jobs if job in self._asked_for or job not in self._judged]
@@ -125,15 +134,51 @@ class Reruns:
             job
             for job in self._current
             if job in after
-            or (_script(job) not in _SELF_STAMPED and any(map(runs, dag.dependencies[job])))
+            or (not _step(job).is_self_stamped and any(map(runs, dag.dependencies[job])))
         }
+
+    def _check_choice(self, dag: Any, new: list[SnakemakeJob]) -> None:
+        allowed = dag.workflow.dag_settings.allowed_rules
+        forced = (
+            job
+            for job in new
+            if dag.forcefiles.intersection(job.output) and (not allowed or job.rule.name in allowed)
+        )
+        lost = [job for job in forced if job not in self._current and not dag.needrun(job)]
+        if lost or any(map(dag.needrun, self._current)):
+            raise _misfit()
 
     def _check(self, due: list[SnakemakeJob], is_local: bool) -> None:
         for network, plan in self._plans.items():
-            scripts = {_script(job) for job in due if job.wildcards.get("network") == network}
-            if scripts & _REFUSING:
-                plan.check(bool(scripts & _COSTLY), is_local)
+            checks = {_step(job).checks for job in due if job.wildcards.get("network") == network}
+            if any(checks):
+                plan.check("costs" in checks, is_local)
 
 
-def _script(job: SnakemakeJob) -> str:
-    return Path(str(job.rule.script or "")).stem
+def check_fit(dag_class: type) -> None:
+    for name, used in _RELIED_ON.items():
+        method: Any = inspect.unwrap(getattr(dag_class, name, None))
+        if not inspect.iscoroutinefunction(method) or not used <= _names_in(method.__code__):
+            raise _misfit()
+
+
+def _names_in(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*map(_names_in, filter(inspect.iscode, code.co_consts)))
+
+
+def _misfit() -> MotiflowError:
+    from snakemake import __version__
+
+    return MotiflowError(
+        f"Snakemake {__version__} chooses its jobs in a way that this motiflow does not know, so "
+        f"old results could pass for new. Upgrade motiflow, or install {_TESTED_SNAKEMAKE}."
+    )
+
+
+def _name(job: SnakemakeJob) -> Any:
+    """By its param, since a `module` statement may rename the rule."""
+    return job.rule.params.get("job")
+
+
+def _step(job: SnakemakeJob) -> Step:
+    return step_named(_name(job))

@@ -2,13 +2,14 @@
 
 A Parquet artifact carries its own. A job's stamp is the last line of its log, and holds digests of
 its settings, its code, its inputs and its outputs. Neither depends on a date or on where the files
-lie. With `--sdm conda` the planner may have Snakemake alone, so nothing here needs Arrow.
+lie. With `--sdm conda` the planner may have Snakemake alone, and no Arrow to open an artifact with.
+So a job's stamp also repeats that of its first output.
 """
 
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,8 +19,6 @@ from motiflow.sources import PACKAGE, files_of, with_imports
 
 _LENGTH = 16
 _STAMP_LINE = "stamp: "
-# In Thrift's compact form: the key `motiflow`, and the start of its value.
-_FOOTER_KEY = b"\x08motiflow\x18"
 
 NamedDigests = list[list[str | None]]
 
@@ -28,6 +27,7 @@ class JobStamp(NamedTuple):
     settings: str
     inputs: NamedDigests
     outputs: NamedDigests
+    artifact: dict[str, Any] | None = None
 
     @classmethod
     def of(
@@ -35,16 +35,33 @@ class JobStamp(NamedTuple):
     ) -> "JobStamp":
         return cls(settings_digest(*params), named_digests(inputs), named_digests(outputs))
 
-    def line(self) -> str:
-        return f"{_STAMP_LINE}{json.dumps(self._asdict())}\n"
+    @classmethod
+    def of_job(cls, job: Any, outputs: Iterable[PathLike]) -> "JobStamp":
+        """Its param `job` names the work, and is no setting."""
+        params = (value for name, value in job.params.items() if name != "job")
+        return cls.of(params, job.input, outputs)
+
+    @classmethod
+    def left_in(cls, log: PathLike) -> "JobStamp | None":
+        try:
+            return cls(**json.loads(last_line(log).removeprefix(_STAMP_LINE)))
+        except (ValueError, TypeError):
+            return None
+
+    def line(self, outputs: Sequence[PathLike], with_details: bool) -> str:
+        """The end of the log of a job that has made these outputs."""
+        artifact = artifact_stamp(outputs[0]) if Path(outputs[0]).suffix == ".parquet" else None
+        if artifact and not with_details:  # which can be long
+            artifact["details"] = {}
+        whole = self._replace(outputs=named_digests(outputs), artifact=artifact)
+        return f"{_STAMP_LINE}{json.dumps(whole._asdict())}\n"
 
     def is_in(self, log: PathLike) -> bool:
         """Whether the job that wrote `log` left this stamp. An input may since be gone."""
-        try:
-            left = JobStamp(**json.loads(last_line(log).removeprefix(_STAMP_LINE)))
-            inputs = list(zip(self.inputs, left.inputs, strict=True))
-        except (ValueError, TypeError):
+        left = JobStamp.left_in(log)
+        if left is None or len(left.inputs) != len(self.inputs):
             return False
+        inputs = zip(self.inputs, left.inputs, strict=True)
         same_inputs = all(now in (then, [then[0], None]) for now, then in inputs)
         return same_inputs and (self.settings, self.outputs) == (left.settings, left.outputs)
 
@@ -59,16 +76,23 @@ def last_line(log: PathLike) -> str:
 def artifact_stamp(path: PathLike) -> dict[str, Any] | None:
     """The fields of a Parquet file's `Stamp`. None if the file is missing, damaged or not ours."""
     try:
+        import pyarrow.parquet as pq
+    except ImportError:
+        logs = next(filter(Path.is_dir, (up / "logs" for up in Path(path).parents)), None)
+        return _repeated_stamps(logs).get(file_digest(path)) if logs else None
+    try:
         with Path(path).open("rb") as file:
-            file.seek(-8, os.SEEK_END)
-            length, magic = int.from_bytes(file.read(4), "little"), file.read()
-            file.seek(-8 - length, os.SEEK_END)
-            value = file.read(length).rpartition(_FOOTER_KEY)[2]
-        start = next(i for i, byte in enumerate(value) if byte < 0x80) + 1  # after its length
-        fields = json.JSONDecoder().raw_decode(value[start:].decode("latin-1"))[0]
-    except (OSError, ValueError, StopIteration):
+            fields = json.loads(pq.read_metadata(file).metadata[b"motiflow"])
+    except (OSError, ValueError, KeyError, TypeError):
         return None
-    return fields if magic == b"PAR1" and isinstance(fields, dict) else None
+    return fields if isinstance(fields, dict) else None
+
+
+@cache
+def _repeated_stamps(logs: Path) -> dict[str | None, dict[str, Any]]:
+    """The artifacts' stamps that jobs left in these logs, by the digest of each artifact."""
+    stamps = filter(None, map(JobStamp.left_in, logs.rglob("*.log")))
+    return {stamp.outputs[0][1]: stamp.artifact for stamp in stamps if stamp.artifact}
 
 
 def settings_digest(*settings: Any) -> str:

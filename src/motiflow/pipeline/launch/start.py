@@ -1,15 +1,13 @@
-"""Start the workflow on a config, and show what matters of Snakemake's output."""
+"""Start the workflow on a config, and show its progress and its jobs' messages."""
 
+import json
 import logging
 import math
 import os
-import re
-import shutil
 import subprocess
 import sys
 import tempfile
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -19,23 +17,19 @@ import yaml
 from tqdm import tqdm
 
 from motiflow.errors import MotiflowError
-from motiflow.io.atomic import full_disk, write_text
+from motiflow.io.atomic import check_room, write_text
 from motiflow.pipeline.config.load import Config, complete
 from motiflow.pipeline.config.schema import workflow_folder
-from motiflow.pipeline.launch.job import ERROR, MESSAGE, WARNING
+from motiflow.pipeline.launch.job import ERROR, EVENT, MESSAGE, WARNING
 from motiflow.pipeline.launch.stamps import settings_digest
 
 logger = logging.getLogger(__name__)
 
 _CHILD = "motiflow.pipeline.launch.child"
-_STEPS = re.compile(r"(\d+) of (\d+) steps")
-_SNAKEMAKE_ERROR = re.compile(r"\w*(Error|Exception)\b")
 _LARGEST_QUICK_SIZE = 4
 _LARGEST_QUICK_FILE = 2_000_000
 _MOST_QUICK_REPLICATES = 250
 _SLOW_JOBS_PER_CORE = 10
-_FULL_DISK = re.compile(r"No space left on device|Disk quota exceeded")
-_LEAST_FREE_BYTES = 2**20
 
 
 def run_workflow(config: Config, workdir: Path, cores: int, extra: Sequence[str] = ()) -> None:
@@ -50,20 +44,18 @@ def run_workflow(config: Config, workdir: Path, cores: int, extra: Sequence[str]
     write_text(config_file, yaml.safe_dump(config, sort_keys=False))
     arguments = [
         *("--configfile", str(config_file)),
-        *("--resources", f"mem_mb={psutil.virtual_memory().total >> 20}") * (not extra),
         *("--snakefile", str(workflow_folder() / "Snakefile")),
         *("--directory", str(workdir.absolute())),
         *("--cores", str(cores)),
-        *extra,
+        *(extra or ("--resources", f"mem_mb={psutil.virtual_memory().total >> 20}")),
     ]
     stderr = None if extra else subprocess.PIPE
     with _snakemake(arguments, stderr, _environment(config_file.parent)) as process:
-        errors, others = _follow(process.stderr) if process.stderr else ([], [])
+        failures = _follow(process.stderr or ())
     if process.returncode and extra:
         raise MotiflowError("Snakemake failed. See its messages above.")
     if process.returncode:
-        places = [Path(complete(config)["results_dir"]), workdir]
-        raise MotiflowError(errors[0] if errors else _unexplained(others, places))
+        raise MotiflowError(_reason(failures, [Path(complete(config)["results_dir"]), workdir]))
 
 
 def packed(config: Config, cores: int) -> Config:
@@ -121,40 +113,42 @@ def _snakemake(
         os.close(lifeline)
 
 
-def _follow(lines: Iterable[str]) -> tuple[list[str], list[str]]:
-    """Show the jobs' messages and a bar. Return their errors, and Snakemake's last lines."""
-    errors: list[str] = []
-    others: deque[str] = deque(maxlen=200)
+def _follow(lines: Iterable[str]) -> dict[str, str]:
+    """Show the jobs' messages and a bar. Return the first failure of each kind, and the last line.
+
+    Only lines that start with our name are read. Snakemake's events come so from `child.py`.
+    """
+    failures: dict[str, str] = {}
     hidden = not (sys.stderr.isatty() and logger.isEnabledFor(logging.INFO))
     layout = "{percentage:3.0f}% |{bar}| {n}/{total} jobs [{elapsed}]"
     with tqdm(total=0, bar_format=layout, leave=False, disable=hidden) as bar:
-        for line in map(str.rstrip, lines):
+        for line in filter(None, map(str.rstrip, lines)):
             if line.startswith(ERROR):
-                errors.append(line.removeprefix(ERROR))
+                failures.setdefault("ours", line.removeprefix(ERROR))
             elif line.startswith(MESSAGE):
                 with bar.external_write_mode(sys.stderr):
                     level = logging.WARNING if line.startswith(WARNING) else logging.INFO
                     logger.log(level, "%s", line.removeprefix(MESSAGE))
-            elif steps := _STEPS.match(line):
-                bar.n, bar.total = int(steps[1]), int(steps[2])
+            elif not line.startswith(EVENT):
+                failures["last"] = line
+            elif "done" in (event := json.loads(line.removeprefix(EVENT))):
+                bar.n, bar.total = event["done"], event["total"]
                 bar.refresh()
             else:
-                others.append(line)
-    return errors, list(others)
+                failures = event | failures
+    return failures
 
 
-def _unexplained(lines: Sequence[str], places: list[Path]) -> str:
-    """No job left an error: there was no room for one, a job was killed, or Snakemake gave up."""
-    for place in filter(Path.exists, places):
-        if shutil.disk_usage(place).free < _LEAST_FREE_BYTES:
-            return full_disk(place)
-    if any(map(_FULL_DISK.search, lines)):
-        return full_disk(places[0])
-    for line in lines:
-        if line.startswith("Error in rule "):
-            return (
-                f"The job {line.split()[-1].rstrip(':')} ended without a word; it may have been "
-                "killed for lack of memory. Run again with fewer --cores, which resumes."
-            )
-    start = next((i for i, line in enumerate(lines) if _SNAKEMAKE_ERROR.match(line)), -3)
-    return "Snakemake failed: " + " ".join(lines[start:][:5])
+def _reason(failures: Mapping[str, str], places: list[Path]) -> str:
+    """If no job left an error, there was no room for one, it was killed, or Snakemake gave up."""
+    if "ours" in failures:
+        return failures["ours"]
+    for place in places:
+        check_room(place)
+    if "failed" in failures:
+        return (
+            f"The job {failures['failed']} ended without a word; it may have been "
+            "killed for lack of memory. Run again with fewer --cores, which resumes."
+        )
+    words = failures.get("error") or failures.get("last", "it was killed.")
+    return "Snakemake failed: " + " ".join(words.split())

@@ -18,7 +18,7 @@ def run_pack(
     network_dir: PathLike, settings: Mapping[str, Any], out_dir: PathLike, threads: int
 ) -> None:
     """Write `embeddings.parquet`, `vertices.parquet` and `summary.json`."""
-    options = PackSettings(**{key: value for key, value in settings.items() if key != "pattern"})
+    options = PackSettings.of(settings)
     tables, stamp = stamped_packing(
         load_network(network_dir), settings["pattern"], options, threads
     )

@@ -26,12 +26,14 @@ def run_trees(
 
 
 def run_common_trees(
-    network_dirs: Mapping[str, PathLike], settings: Mapping[str, Any], out_dir: PathLike
+    network_dirs: Mapping[str, PathLike],
+    settings: Mapping[str, Any],
+    out_dir: PathLike,
+    threads: int = 1,
 ) -> None:
-    """Write `trees.parquet` and `summary.json`."""
+    """Write `trees.parquet` and `summary.json`. The search has no use for more threads."""
     networks = {name: load_network(folder) for name, folder in network_dirs.items()}
-    options = {key: value for key, value in settings.items() if key != "networks"}
-    common = find_common_trees(networks, CommonTreeSettings(**options))
+    common = find_common_trees(networks, CommonTreeSettings.of(settings))
     write_artifact(Path(out_dir, "trees.parquet"), common.table, common_stamp(common, networks))
     write_json(Path(out_dir, "summary.json"), common.summary)
 
