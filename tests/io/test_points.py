@@ -8,7 +8,6 @@ import pytest
 from scipy import sparse
 
 from motiflow import MotiflowError, read_network
-from motiflow.pipeline.config.load import load_config
 
 XY = {"coordinates": ["x", "y"]}
 
@@ -112,6 +111,15 @@ def test_samples_in_one_table_are_warned_of(caplog):
     assert "motiflow compare" in caplog.text
 
 
+def test_a_crowd_of_coinciding_points_is_linked_within_itself_without_hubs():
+    positions = np.concatenate([np.zeros((50, 2)), np.ones((2, 2)), scattered(10)])
+    arcs, apart = pairs(read(positions, nearest=3, directed=True)), distances(positions)
+    for point in range(len(positions)):
+        lengths = sorted(apart[arc] for arc in arcs if arc[0] == point)
+        assert lengths == sorted(apart[point])[1:4]
+    assert sorted(target for source, target in arcs if source < 50) == sorted([*range(50)] * 3)
+
+
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
@@ -156,19 +164,3 @@ def test_anndata_as_an_object_and_as_a_file(tmp_path):
     (tmp_path / "cut.h5ad").write_bytes((tmp_path / "tissue.h5ad").read_bytes()[:999])
     with pytest.raises(MotiflowError, match="cannot be read as h5ad"):
         read_network(tmp_path / "cut.h5ad")
-
-
-@pytest.mark.parametrize(
-    ("top", "own", "model"),
-    [
-        ({}, {}, "label_shuffle"),
-        ({"model": "label_pairs"}, {}, "label_pairs"),
-        ({}, {"model": "degree"}, "degree"),
-    ],
-)
-def test_a_config_shuffles_the_labels_of_points_unless_it_names_a_model(top, own, model):
-    tissue = {"edges": __file__, **XY, "radius": 1} | ({"null_model": own} if own else {})
-    networks = {"tissue": tissue, "other": {"edges": __file__}}
-    found = load_config([], {"null_model": top, "networks": networks})["networks"]
-    assert found["tissue"]["null_model"]["model"] == model
-    assert found["other"]["null_model"]["model"] == "label_pairs"

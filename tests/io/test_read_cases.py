@@ -3,10 +3,13 @@
 import logging
 from pathlib import Path
 
+import networkx
+import numpy as np
+import pandas as pd
 import pytest
 
-from motiflow import MotiflowError, census, read_network
-from reading import labels_of, written_edges
+from motiflow import MotiflowError, census, compare_samples, find_motifs, read_network
+from reading import labels_of, read, written_edges
 
 CASES = Path(__file__).parent / "cases"
 DIRECTED, UNDIRECTED = {"directed": True}, {"directed": False}
@@ -40,6 +43,16 @@ def read_case(file, **options):
         ("adjacency_frame.parquet", {}, "a>b b>c c>a"),
         ("framed_matrix.xlsx", DIRECTED, "na>nb na>nc nb>nc nc>mx"),
         ("protein_and_gene.tsv", DIRECTED | {"ignore_case": True}, "Axo>Bix Axo>cuz Bix>cuz"),
+        (
+            "numbered_ids.csv",
+            DIRECTED,
+            "gene1>gene2 gene10>gene11 gene12>gene13 gene12>gene14 gene14>gene15",
+        ),
+        ("single_weights.parquet", DIRECTED | {"min_weight": 0.7}, "a>b b>c"),
+        ("weighted_graph.h5ad", {"min_weight": 0.5}, "c0-c1 c1-c2"),
+        ("category_views.feather", DIRECTED, "a>b b>c"),
+        ("empty_rows.csv", {"coordinates": ["x", "y"], "radius": 4}, "1-2 2-3"),
+        ("typed_header.csv", {"coordinates": ["X", "Y"], "radius": 1}, "k1-k2 k2-k3"),
         ("tiny.gexf", {}, "p>q q>r"),
         ("tiny.xgmml", {}, "p>q q>r"),
     ],
@@ -72,6 +85,18 @@ def test_read_rightly(file, options, edges):
         ),
         ("zero_rows.tsv", DIRECTED, {"weight": 3, "min_weight": 1}, "G1>G2 G2>G3"),
         ("size_line.in", UNDIRECTED, {"header": True}, "0-1 1-2 2-3 3-4"),
+        (
+            "two_images.csv",
+            {"coordinates": ["Center_X", "Center_Y"], "radius": 5},
+            {"split_by": "ImageNumber"},
+            "1:1-1:2 2:2-2:3",
+        ),
+        (
+            "pairs_by_image.csv",
+            UNDIRECTED | {"source": "Cell", "target": "Partner"},
+            {"split_by": "Image"},
+            "1:1-1:2 1:2-1:3 2:1-2:3 2:3-2:4",
+        ),
         ("neighbour_lists.csv", DIRECTED, {"format": "adjacency_list"}, "a>b a>c b>c b>d c>d d>a"),
     ],
 )
@@ -118,6 +143,79 @@ def test_a_gene_with_two_terms_is_in_two_triangles():
         (["folding", "folding", "repair"], 1),
         (["folding", "repair", "transport"], 1),
     ]
+
+
+def test_labels_in_the_order_of_numbered_vertices(tmp_path):
+    network = read_case("toy_A.txt", nodes="toy_node_labels.txt", directed=False)
+    assert labels_of(network) == dict(zip("1234", "0012", strict=True))
+    assert labels_of(read(tmp_path, "0 1\n1 2\n", "kind\nT\nB\nT\n")) == {
+        "0": "T",
+        "1": "B",
+        "2": "T",
+    }
+    assert read(tmp_path, "1 2\n2 3\n", "id\n1\n2\n3\n4\n").label_names == ("",)
+    with pytest.raises(MotiflowError, match="5 lines of one cell, and the network has 3"):
+        read(tmp_path, "1 2\n2 3\n", "0\n0\n1\n1\n1\n")
+
+
+@pytest.mark.parametrize(
+    ("file", "name"), [("weighted.graph", "METIS"), ("tiny.lg", "gSpan"), ("banner.dot", "DOT")]
+)
+def test_refused_by_name_under_any_ending(file, name, tmp_path):
+    with pytest.raises(MotiflowError, match=name):
+        read(tmp_path, (CASES / file).read_text())
+
+
+def test_a_zarr_store_is_refused_by_name(tmp_path):
+    (tmp_path / ".zgroup").write_text('{"zarr_format": 2}')
+    with pytest.raises(MotiflowError, match="zarr store"):
+        read_network(tmp_path)
+
+
+def test_a_lattice_is_not_broken_by_rounding():
+    cells = pd.read_csv(CASES / "lattice.csv")
+    for given in (CASES / "lattice.csv", cells.astype({"x": "float32"}), cells.eval("x = x + 1e5")):
+        for rule in ({}, {"nearest": 8}):
+            assert read_network(given, coordinates=["x", "y"], radius=0.1, **rule).edge_count == 40
+
+
+def test_two_slides_in_one_graph():
+    doubted = read_case("two_slides.h5ad")
+    assert "'batch' share no edge" in doubted.warnings[0]
+    result = find_motifs(CASES / "two_slides.h5ad", 3, split_by="batch")
+    assert (set(result.motifs["finding"]), result.network.warnings) == ({"none"}, [])
+    assert result.network.edge_count == doubted.edge_count
+
+
+def test_a_dense_graph_is_split():
+    study = compare_samples(CASES / "dense_graph.h5ad", 2, split_by="image", group="arm")
+    assert [network.edge_count for network in study.networks.values()] == [3] * 4
+
+
+def test_igraph_keeps_the_ids_of_networkx():
+    graph = pytest.importorskip("igraph").Graph.from_networkx(networkx.Graph([(2, 0), (2, 1)]))
+    nodes = pd.DataFrame({"id": [0, 1, 2], "label": ["leaf", "leaf", "hub"]})
+    network = read_network(graph, nodes)
+    assert (written_edges(network), labels_of(network)["2"]) == ("0-2 1-2", "hub")
+
+
+@pytest.mark.parametrize("kind", [np.array, tuple, frozenset, lambda x: list(np.array(x))])
+def test_several_labels_in_any_collection(kind, tmp_path):
+    labels = {"a": kind(["kin", "tf"]), "b": kind(["tf"])}
+    graph, frame = networkx.Graph([("a", "b")]), pd.Series(labels).rename("go").to_frame()
+    networkx.set_node_attributes(graph, labels, "go")
+    frame.to_csv(tmp_path / "nodes.csv")
+    for nodes in (None, frame, tmp_path / "nodes.csv"):
+        network = read_network(graph, nodes, vertex_label="go", several_labels="join")
+        assert labels_of(network) == {"a": "kin+tf", "b": "tf"}
+
+
+@pytest.mark.parametrize("missing", [pd.NA, pd.NaT, np.float32("nan")])
+def test_a_missing_attribute_is_no_label(missing):
+    graph = networkx.Graph([("a", "b")])
+    networkx.set_node_attributes(graph, {"a": "tf", "b": missing}, "kind")
+    network = read_network(graph, vertex_label="kind")
+    assert (labels_of(network)["b"], len(network.warnings)) == ("unknown", 1)
 
 
 def test_lists_in_gml():

@@ -12,7 +12,7 @@ import scipy.sparse
 
 from motiflow import census, read_network
 from motiflow.graph.pattern import Pattern, reordered
-from motiflow.matching.roles import role_table
+from motiflow.roles.counts import role_table
 from reading import labels_of, read, written_edges
 from support import induced_subgraphs
 

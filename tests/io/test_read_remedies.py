@@ -108,9 +108,6 @@ TROUBLES = {
         [({"weight": "y"}, "a>b"), ({"weight": ""}, "b>c")],
         {"min_weight": 2},
     ),
-    "weight alone": Trouble(
-        "a b 1\nb c 3\n", "only as a threshold", [({"min_weight": 2}, "b>c")], {"weight": 3}
-    ),
     "high threshold": Trouble(
         "a b 1\nb c 3\n", "Lower it", [({"min_weight": 2}, "b>c")], {"min_weight": 9}
     ),

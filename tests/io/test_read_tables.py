@@ -148,13 +148,13 @@ def test_refusals_name_the_cause(tmp_path, text, options, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"directed": "yes"}, "true or false"),
-        ({"source": 1.5}, "column name"),
-        ({"edge_label": True}, "column name"),
+        ({"directed": "yes"}, "True or False"),
+        ({"source": 1.5}, "column's name"),
+        ({"edge_label": True}, "column's name"),
         ({"format": "graphlm"}, "Did you mean 'graphml'"),
         ({"encoding": "klingon"}, "Unknown encoding"),
         ({"encoding": "base64"}, "Unknown encoding"),
-        ({"weight": 3}, "min_weight"),
+        ({"weight": 3}, "no column 3"),
         ({"min_weight": float("nan")}, "finite"),
     ],
 )

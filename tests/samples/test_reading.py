@@ -116,7 +116,7 @@ def test_anndata_with_one_graph_for_all_samples(cells):
         (SHEET, {"nodes": None}, "no sample has labels that a shuffle could move.* share"),
         (SHEET, {"source": "sample"}, "name one column"),
         (SHEET, {"score": "shares"}, "Did you mean 'share'"),
-        (SHEET, {"size": 1}, "size is 1"),
+        (SHEET, {"size": 1}, "is 1. Give a whole number"),
         (SHEET, {"sample": 0.1}, "Unknown keyword 'sample'"),
     ],
 )

@@ -35,7 +35,7 @@ logger = logging.getLogger(__name__)
 _MOST_DRAWN = 120
 
 
-@takes(SheetSettings, StudySettings, Threads)
+@takes(ReadOptions, SheetSettings, StudySettings, Threads)
 def compare_samples(
     network: Any = None,
     size: int | Iterable[int] = 3,
@@ -99,9 +99,8 @@ def compare_samples(
     design, read = read_study(
         network,
         nodes,
-        ReadOptions(**reading),
+        ReadOptions(split_by=split_by, **reading),
         samples=samples,
-        split_by=split_by,
         group=group,
         subject=subject,
         locate=partial(locate, sheet=samples if is_path(samples) else None),

@@ -19,6 +19,7 @@ EDGE_COLUMNS = ("source", "target", "edge_label", "probability", "weight")
 VERTEX_COLUMNS = ("vertex_id", "vertex_label", "blocks")
 
 _LONGEST = 1e150  # its square is still a float
+_MOST_BINS = 100
 
 # Each heads its flags in a command's help.
 _labels = partial(setting, None, topic="loops and labels")
@@ -53,9 +54,29 @@ class ReadOptions(Settings):
     probability: Column | None = setting(
         None, "The column with the edge probabilities, from 0 to 1."
     )
-    weight: Column | None = setting(None, "The column with the weights for `min_weight`.")
+    weight: Column | None = setting(
+        None,
+        "The column with the edges' weights. Without `min_weight` the network keeps them, and "
+        "each motif gets an `intensity`.",
+    )
     min_weight: float | None = setting(
         None, "Keep the edges whose weights, summed over repeated rows, reach this."
+    )
+    keep_weights: bool | None = setting(
+        None,
+        "Keep the weights, as `weight` does, also with `min_weight`.",
+        flags=("--keep-weights",),
+    )
+    weight_bins: Sequence[float] | None = setting(
+        None,
+        "Make edge labels of the weights. One whole number is how many bins of about equal size to "
+        "make. Anything else gives the cuts: `2 5`, or `3 3` for one cut at 3.",
+        filled=True,
+    )
+    split_by: Column | None = setting(
+        None,
+        "The column that names each row's image or sample. No edge joins two, each has its own "
+        "ids, and random networks keep them apart.",
     )
     format: str | None = _layout("The format of the edges' file.", choices=FORMATS)
     separator: str | None = _layout(
@@ -92,13 +113,19 @@ class ReadOptions(Settings):
         filled=True,
         metavar="LABEL",
     )
+    unlabelled: str | None = _labels(
+        "A vertex without a label is labelled `unknown` (`keep`, the default), or is left out with "
+        "its edges (`drop`).",
+        choices=("keep", "drop"),
+    )
     ignore_case: bool | None = _labels(
         "Take ids that differ only in case, such as crp and CRP, for one vertex.",
         flags=("--ignore-case",),
     )
     coordinates: Sequence[Column] | None = _points(
-        "Two or three columns, which make the input a table of points, such as cells. For AnnData "
-        "or its h5ad file, a key of `obsm`, which is otherwise `spatial`.",
+        "Two or three columns of positions. With a way to link them, the input is a table of "
+        "points, such as cells. Otherwise they are the vertex table's, beside given edges. For "
+        "AnnData or its h5ad file, a key of `obsm`, which is otherwise `spatial`.",
         filled=True,
     )
     radius: float | None = _points(
@@ -122,8 +149,11 @@ class ReadOptions(Settings):
     )
 
     def check(self) -> None:
-        if self.weight is not None and self.min_weight is None:
-            raise MotiflowError(f"Weights serve only as a threshold. Set {option('min_weight')}.")
+        if (count := self.quantile_count) is not None and not 2 <= count <= _MOST_BINS:
+            raise MotiflowError(
+                f"{option('weight_bins')} asks for {count} bins. Ask for 2 to {_MOST_BINS}, or "
+                f"give {count} twice for one cut there."
+            )
         if self.encoding is not None:
             _check_encoding(self.encoding)
         if self.keep_labels is not None:
@@ -135,8 +165,32 @@ class ReadOptions(Settings):
         return bool(self.radius or self.nearest or self.delaunay)
 
     @property
-    def is_for_points(self) -> bool:
-        return self.links_points or bool(self.coordinates or self.connectivities or self.tiles)
+    def places_vertices(self) -> bool:
+        """Whether `coordinates` stand beside given edges, unless the input is AnnData."""
+        return bool(self.coordinates) and not (self.links_points or self.connectivities)
+
+    @property
+    def keeps_weights(self) -> bool:
+        return bool(self.keep_weights or (self.weight and self.min_weight is None))
+
+    @property
+    def reads_weights(self) -> bool:
+        return self.keeps_weights or self.min_weight is not None or bool(self.weight_bins)
+
+    @property
+    def quantile_count(self) -> int | None:
+        """The number of bins, unless `weight_bins` gives their cuts."""
+        bins = self.weight_bins or ()
+        return int(bins[0]) if len(bins) == 1 and bins[0].is_integer() else None
+
+    def axes(self) -> Sequence[Column]:
+        """The `coordinates`, where they are columns of a table."""
+        axes = self.coordinates or ()
+        if len(axes) < 2:
+            raise MotiflowError(f"Name the two or three columns of {option('coordinates')}.")
+        if len(set(axes)) < len(axes):
+            raise MotiflowError(f"{option('coordinates')} names a column twice. Name each once.")
+        return axes
 
     def given(self) -> dict[str, Any]:
         """The options that were set, as plain JSON values."""
@@ -152,8 +206,14 @@ class ReadOptions(Settings):
             raise MotiflowError(
                 f"These neighbours are mutual. Leave out `directed`, or use {option('nearest')}."
             )
-        for name in (*EDGE_COLUMNS, "min_weight", "format", "bipartite"):
-            if self.is_for_points and getattr(self, name) is not None:
+        if self.links_points or self.connectivities:
+            self.refuse_edge_options(has_graph=bool(self.connectivities))
+
+    def refuse_edge_options(self, has_graph: bool) -> None:
+        """For points. The entries of a stored graph are weights."""
+        of_weights = ("weight", "min_weight", "keep_weights", "weight_bins")
+        for name in (*EDGE_COLUMNS, *of_weights, "format", "bipartite"):
+            if getattr(self, name) is not None and not (has_graph and name in of_weights):
                 raise MotiflowError(f"Points have no table of edges. Leave out {option(name)}.")
 
 

@@ -20,9 +20,6 @@ class SheetSettings(Settings):
         filled=True,
         metavar="FILE",
     )
-    split_by: Column | None = setting(
-        None, "The column of the one table that names the sample of each row."
-    )
     group: Column = setting(REQUIRED, "The column with each sample's group.")
     subject: Column | None = setting(
         None,

@@ -1,5 +1,6 @@
-"""The blocks that null models respect: the two sides of a bipartite network, or a vertex column."""
+"""The blocks that null models respect: two sides, a vertex column, or tiles."""
 
+from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
@@ -7,14 +8,17 @@ import numpy as np
 
 from motiflow.arrays import Bools, Int32s
 from motiflow.errors import MotiflowError
+from motiflow.graph.network import Blocks, Network
 from motiflow.io.cleaning.edge_rows import EdgeRows
 from motiflow.io.cleaning.merge import UNKNOWN
 from motiflow.io.formats.raw import LEFT_AND_RIGHT, RawNetwork, told_apart
 from motiflow.io.journal import Journal
 from motiflow.io.options import ReadOptions, option
 from motiflow.io.tables.table import Table
+from motiflow.wording import number
 
 _NO_SIDE = -1
+_ROUNDING = 1e-9  # so that 0.3 is in the fourth tile of side 0.1
 # networkx marks the sides with `bipartite`, and igraph with `type`.
 _SIDE_ATTRIBUTES = ("bipartite", "type")
 _SIDE_VALUES = {"0": 0, "0.0": 0, "false": 0, "1": 1, "1.0": 1, "true": 1}
@@ -74,6 +78,23 @@ def group_vertices(
         return Grouping(kept, sides, True, labels)
     pairs = zip(_blocks(column, kept, journal), sides, strict=True)
     return Grouping(kept, [f"{block} ({name})" for block, name in pairs], False, labels)
+
+
+def with_tiles(network: Network, side: float | None) -> Network:
+    """Cut the tissue, and any blocks that it has, into squares or cubes that are its blocks."""
+    if side is None or network.positions is None:
+        return network
+    places = np.floor((network.positions - network.positions.min(axis=0)) / side + _ROUNDING)
+    if network.blocks is not None:
+        places = np.column_stack([network.blocks.codes, places])
+    tiles, codes = np.unique(places, axis=0, return_inverse=True)
+    if 2 * len(tiles) > network.vertex_count:
+        raise MotiflowError(
+            f"Tiles of side {number(side)} hold fewer than two points each, which leaves nothing "
+            f"to shuffle. Raise {option('tiles')}; it is in the units of the coordinates."
+        )
+    names = tuple(f"tile {tile + 1:0{len(str(len(tiles)))}}" for tile in range(len(tiles)))
+    return replace(network, blocks=Blocks(names, codes.ravel().astype(np.int32)))
 
 
 def _blocks(column: list[str], kept: Bools, journal: Journal) -> list[str]:

@@ -50,7 +50,7 @@ def choose_columns(raw: RawNetwork, options: ReadOptions, journal: Journal) -> d
         roles = {role: index for role, index in roles.items() if role in EDGE_COLUMNS}
     unused = [index for index in range(table.width) if index not in roles.values()]
     spare = [index for index in unused if index > min(roles["source"], roles["target"])]
-    if options.min_weight is None:
+    if not options.reads_weights:
         roles.pop("weight", None)
     elif options.weight is None and "weight" not in roles:
         candidates = [n for n in (unused if table.header else spare) if not is_unnamed(table, n)]
@@ -91,11 +91,13 @@ def _weight_column(table: Table, unused: list[int]) -> int:
     return found
 
 
-def edge_rows(raw: RawNetwork, roles: dict[str, int], journal: Journal) -> EdgeRows:
+def edge_rows(
+    raw: RawNetwork, roles: dict[str, int], options: ReadOptions, journal: Journal
+) -> EdgeRows:
     table = raw.edges
     sources, targets = table.column(roles["source"]), table.column(roles["target"])
     is_edge, is_lone = _kinds_of_rows(raw, roles, journal)
-    position = _declared_positions(raw.vertices) if raw.vertices else {}
+    position = declared_ids(raw)
     declared_count = len(position)
     ends = [_positions(column, position) for column in (sources, targets)]
     ids = list(position)
@@ -110,7 +112,9 @@ def edge_rows(raw: RawNetwork, roles: dict[str, int], journal: Journal) -> EdgeR
     journal.count("spaces_trimmed", trimmed, "Values of edges trimmed of outer spaces")
     weights = None
     if "weight" in roles:
-        weights = numbers(table, roles["weight"], is_edge, "weight")
+        weights = numbers(
+            table, roles["weight"], is_edge, "weight", gaps=options.min_weight is None
+        )
         refuse_thousands(table, roles["weight"])
     return EdgeRows(
         ids=ids,
@@ -154,8 +158,11 @@ def _kinds_of_rows(raw: RawNetwork, roles: dict[str, int], journal: Journal) -> 
     return ~no_target & ~headers, is_lone
 
 
-def _declared_positions(vertices: Table) -> dict[str, int]:
+def declared_ids(raw: RawNetwork) -> dict[str, int]:
+    """The vertices that the input lists, each with its row."""
     position: dict[str, int] = {}
+    if (vertices := raw.vertices) is None:
+        return position
     for row, vertex in enumerate(vertices.column(0).rows()):
         if not vertex or position.setdefault(vertex, row) != row:
             raise MotiflowError(

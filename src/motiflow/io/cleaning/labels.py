@@ -1,21 +1,26 @@
 """From the labels that the input gives each vertex, and its loop, to one label for each."""
 
 import ast
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 
 from motiflow.errors import MotiflowError, listing, unknown
-from motiflow.graph.label_sets import JOINER, LOOP, NO_LOOP, LabelSets
+from motiflow.graph.label_sets import JOINER, LOOP, NO_LOOP, LabelSets, askable
+from motiflow.graph.network import Network
+from motiflow.io.cleaning.doubts import plain, report_lookalikes
 from motiflow.io.cleaning.merge import UNKNOWN
-from motiflow.io.cleaning.spelling import report_lookalikes
 from motiflow.io.journal import Journal
 from motiflow.io.options import ReadOptions, option
+from motiflow.io.tables.numeric import MISSING
 from motiflow.io.tables.table import Table, text_of
 
 Labels = tuple[str, ...]  # of one vertex, sorted
 
 _LONGEST_LIST = 100_000  # characters; Python's parser is not made for more
+# An item, perhaps in the name of NumPy's type, and a space that parts it from the next.
+_ITEM = re.compile(r"""(?:np\.\w+)?('(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[\d(])(\s+(?=['"\d]))?""")
 
 
 class LabelReader:
@@ -27,7 +32,6 @@ class LabelReader:
         self.allows_several = options.several_labels in ("join", "each")
         self._splits_lists = has_lists or self.allows_several
         self._wanted = None if options.keep_labels is None else set(options.keep_labels)
-        self._seen: set[str] = set()
         self._unsplit: list[str] = []
         self.of_cell = cache(self._read_cell)
 
@@ -51,32 +55,30 @@ class LabelReader:
                 f"{option('several_labels')} takes them apart.",
                 warn=True,
             )
-        if self._wanted is not None:
-            for label in sorted(self._wanted - self._seen):
-                problem = unknown("vertex label", label, sorted(self._seen))
-                raise MotiflowError(f"{option('keep_labels')}: {problem}")
-            what = f"Labels dropped by {option('keep_labels')}"
-            self._journal.count("labels_dropped", len(self._seen - self._wanted), what)
 
     def _read_cell(self, cell: str) -> Labels:
         texts = [cell]
         if (items := _list_items(cell)) is not None:
-            if self._splits_lists:
+            # A tuple is also how networkx names the vertices of a grid.
+            if self.allows_several if cell[0] == "(" else self._splits_lists:
                 texts = items
             else:
                 self._unsplit.append(cell)
         if separator := self._options.label_separator:
             texts = [part for text in texts for part in text.split(separator)]
         labels = {text.strip() for text in texts} - {""}
-        self._seen |= labels
+        self._journal.labels_seen |= labels
         return tuple(sorted(labels if self._wanted is None else labels & self._wanted))
 
 
 def _list_items(cell: str) -> list[str] | None:
-    """The items of a list as Python, pandas and JSON write one."""
-    if cell[:1] + cell[-1:] in ("[]", "{}") and len(cell) <= _LONGEST_LIST:
+    """The items of a list, tuple or set as Python, NumPy, pandas and JSON write one."""
+    if cell.startswith("frozenset("):
+        cell = cell[len("frozenset(") : -1]
+    if cell[:1] + cell[-1:] in ("[]", "{}", "()") and len(cell) <= _LONGEST_LIST:
+        cell = _ITEM.sub(lambda item: item[1] + ("," if item[2] else ""), cell)
         with suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
-            if isinstance(items := ast.literal_eval(cell), list | set):
+            if isinstance(items := ast.literal_eval(cell), list | set | tuple):
                 return [text_of(item) for item in items]
     return None
 
@@ -84,8 +86,40 @@ def _list_items(cell: str) -> list[str] | None:
 def several_refused(place: str, vertex: str, found: str) -> MotiflowError:
     return MotiflowError(
         f"{place}: the vertex {vertex!r} has {found}. Keep one label for each vertex, or set "
-        f"{option('several_labels')} to join or each."
+        f"{option('several_labels')} to join or each. If samples reuse ids, set "
+        f"{option('split_by')}."
     )
+
+
+def labels_of(network: Network) -> list[str]:
+    """The vertex labels, with compound ones taken apart."""
+    return askable(network.label_names, network.label_sets)
+
+
+def check_labels(
+    of_vertices: Collection[str],
+    of_edges: Collection[str],
+    options: ReadOptions,
+    journal: Journal,
+) -> None:
+    """What can be judged only from the labels of all samples together."""
+    seen = journal.labels_seen
+    if options.keep_labels is not None:
+        for label in sorted(set(options.keep_labels) - seen):
+            problem = unknown("vertex label", label, sorted(seen))
+            raise MotiflowError(f"{option('keep_labels')}: {problem}")
+        what = f"Labels dropped by {option('keep_labels')}"
+        journal.count("labels_dropped", len(seen.difference(options.keep_labels)), what)
+    kept = set(map(plain, of_vertices))
+    twins = {label for label in seen if plain(label) in kept}  # `keep_labels` may have dropped them
+    report_lookalikes(sorted(twins.union(of_vertices)), "vertex labels", journal)
+    report_lookalikes(sorted(of_edges), "edge labels", journal)
+    if missing := sorted(set(MISSING).intersection(of_vertices)):
+        journal.note(
+            f"{missing[0]!r} was read as a label like any other. If it means that a vertex has "
+            f"none, empty those cells, or name the real labels with {option('keep_labels')}.",
+            warn=True,
+        )
 
 
 def name_labels(
@@ -127,7 +161,6 @@ def _report(given: Sequence[Labels], journal: Journal) -> None:
     several = sum(len(labels) > 1 for labels in given)
     journal.count("vertices_with_several_labels", several, "Vertices with several labels")
     names = sorted({label for labels in set(given) for label in labels})
-    report_lookalikes(names, "vertex labels", journal)
     if not several and len(names) == len(given) > 20:
         journal.note(
             f"No two vertices share a label: these may be names. Check {option('vertex_label')}.",

@@ -23,6 +23,7 @@ class Edges(NamedTuple):
     targets: Int32s
     labels: NDArray[np.object_] | None
     probabilities: Floats | None
+    weights: Floats | None
     loops: dict[int, str]  # the vertices whose loop is to be marked, with its edge label
 
 
@@ -40,6 +41,7 @@ def merge_rows(
     raw: RawNetwork, rows: EdgeRows, directed: bool, options: ReadOptions, journal: Journal
 ) -> Edges:
     chosen, min_weight = rows.is_edge, options.min_weight
+    needs_weights = options.keeps_weights or options.weight_bins
     if options.loops != "mark":
         loops = chosen & (rows.sources == rows.targets)
         what = f"Setting {option('loops')} to mark would keep loops. Loops dropped"
@@ -47,10 +49,10 @@ def merge_rows(
         chosen = chosen & ~loops
     groups = _group(raw, rows, chosen, directed, journal)
     if not len(groups.starts):
-        return Edges(groups.sources, groups.targets, None, None, {})
+        return Edges(groups.sources, groups.targets, None, None, None, {})
     kept = np.ones(len(groups.starts), bool)
-    if min_weight is not None:
-        weights = _weights(rows, groups, raw.mirrored, journal)
+    weights = _weights(rows, groups, raw.mirrored, journal) if options.reads_weights else None
+    if weights is not None and min_weight is not None:
         kept = weights >= min_weight - _ROUNDING * abs(min_weight)
         what = f"Edges dropped for a weight below {min_weight:g}"
         journal.count("below_min_weight", int((~kept).sum()), what)
@@ -65,7 +67,11 @@ def merge_rows(
     labels = None if labels is None else labels[kept]
     chances = rows.probabilities
     chances = None if chances is None else _highest(chances, groups, journal)[kept]
-    return Edges(groups.sources[kept], groups.targets[kept], labels, chances, marked)
+    weights = weights[kept] if weights is not None and needs_weights else None
+    if weights is not None:
+        what = f"Edges without a weight, which no intensity or bin holds (see {option('weight')})"
+        journal.count("edges_without_weight", int(np.isnan(weights).sum()), what, warn=True)
+    return Edges(groups.sources[kept], groups.targets[kept], labels, chances, weights, marked)
 
 
 def _group(
@@ -127,14 +133,16 @@ def _weights(rows: EdgeRows, groups: _Groups, mirrored: bool, journal: Journal) 
         journal.note(f"Each row has weight 1; {option('weight')} chooses a column.")
     weights = np.ones(len(groups.rows)) if rows.weights is None else rows.weights[groups.rows]
     if mirrored:
-        return np.maximum.reduceat(weights, groups.starts)
+        return np.fmax.reduceat(weights, groups.starts)
+    known = np.logical_or.reduceat(~np.isnan(weights), groups.starts)
+    weights = np.nan_to_num(weights)
     forward = np.add.reduceat(weights * ~groups.reversed, groups.starts)
     backward = np.add.reduceat(weights * groups.reversed, groups.starts)
     alike = np.isclose(forward, backward, rtol=_ROUNDING, atol=0)
     if groups.reversed.any() and np.all(alike | (groups.sources == groups.targets)):
         journal.note("Every edge is listed both ways with one weight, which counts once.")
-        return forward
-    return forward + backward
+        return np.where(known, forward, np.nan)
+    return np.where(known, forward + backward, np.nan)
 
 
 def _labels(labels: Texts, groups: _Groups, journal: Journal) -> NDArray[np.object_]:

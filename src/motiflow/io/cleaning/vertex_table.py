@@ -1,10 +1,11 @@
 """Join a vertex table to the network: find its ids, labels and blocks."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from motiflow.arrays import Int64s
 from motiflow.errors import MotiflowError, listing
 from motiflow.io.cleaning.labels import LabelReader, Labels
 from motiflow.io.formats.detect import parse_vertex_table
@@ -15,6 +16,7 @@ from motiflow.io.tables import column_names
 from motiflow.io.tables.column_names import is_unnamed, was_row_counter
 from motiflow.io.tables.table import Table, name_key
 
+NETWORKX_NAME = "_nx_name"  # where igraph keeps the ids of a graph that came from networkx
 _LEAST_MATCH = 0.1  # of the vertices or of the table's rows, whichever are fewer
 
 
@@ -23,6 +25,7 @@ class Vertices(NamedTuple):
     labels: list[Labels] | None  # empty where a vertex has none
     listed: list[int]  # those that have a row in the vertex table
     blocks: list[str] | None = None  # the column that the option `blocks` names
+    tables: Sequence[tuple[Table, Int64s]] = ()  # that describe them, with the vertex of each row
 
 
 def join_vertex_table(
@@ -38,8 +41,15 @@ def join_vertex_table(
     spelled = _spelling(known) if options.ignore_case else str
     table = parse_vertex_table(nodes, known, options, journal, raw)
     id_column = _id_column(table, known, spelled, options, journal)
-    block_column = _block_column(table, raw, options.blocks)
-    label_column = _label_column(table, (id_column, block_column), options)
+    if table.shared:
+        column = table.column(id_column)
+        rows = np.flatnonzero(np.array([spelled(t) in known for t in column.texts])[column.codes])
+        table = table.with_rows(rows) if len(rows) else table
+    jobs = [("blocks", options.blocks)] if options.blocks else []
+    if raw.positions is None:
+        jobs += [("coordinates", axis) for axis in options.coordinates or ()]
+    taken = [table.find(each, role) for role, each in jobs if not is_own(raw, table, each)]
+    label_column = _label_column(table, (id_column, *taken), options)
     label_of: dict[str, Labels] = {}
     collect_labels(table, id_column, label_column, reader, label_of, spelled)
     journal.columns["vertex_id"] = table.title(id_column)
@@ -50,9 +60,13 @@ def join_vertex_table(
     journal.count("spaces_trimmed", trimmed, "Values of vertices trimmed of outer spaces")
     # A table may go by the names of the vertices or by the file's numbers for them.
     joined = max(ids, keys, key=lambda names: sum(name in label_of for name in names))
+    if (
+        raw.vertices and raw.vertices.named(NETWORKX_NAME) is not None
+    ):  # igraph's numbers mean nothing there
+        joined = ids
     _check_match(table, id_column, joined, label_of)
-    taken = {*ids, *joined}
-    extra = [vertex for vertex in label_of if vertex not in taken]
+    in_network = {*ids, *joined}
+    extra = [vertex for vertex in label_of if vertex not in in_network]
     if reader.allows_several:
         # Annotations cover whole genomes, and a shuffle would deal their labels into the network.
         what = "Vertices of the label table that are not in the network, left out"
@@ -60,35 +74,16 @@ def join_vertex_table(
         extra = []
     names = joined + extra
     labels = None if label_column is None else [label_of.get(name, ()) for name in names]
-    blocks = None
-    if block_column is not None:
-        journal.columns["blocks"] = table.title(block_column)
-        block_of = _collect_blocks(table, id_column, block_column, spelled)
-        blocks = [block_of.get(name, "") for name in names]
     listed = [n for n, name in enumerate(names) if name in label_of]
-    return Vertices(ids + extra, labels, listed, blocks)
+    number_of, column = {names[n]: n for n in listed}, table.column(id_column)
+    owners = np.array([number_of.get(spelled(text), -1) for text in column.texts])[column.codes]
+    return Vertices(ids + extra, labels, listed, tables=[(table, owners)])
 
 
-def _block_column(table: Table, raw: RawNetwork, column: Column | None) -> int | None:
-    """None too if only the network's own file has an attribute of that name."""
-    own = raw.vertices and raw.vertices.named(str(column)) is not None
-    if not column or (own and table.named(str(column)) is None):
-        return None
-    return table.find(column, "blocks")
-
-
-def _collect_blocks(
-    table: Table, id_column: int, block_column: int, spelled: Callable[[str], str]
-) -> dict[str, str]:
-    block_of: dict[str, str] = {}
-    pairs = zip(table.column(id_column).rows(), table.column(block_column).rows(), strict=True)
-    for row, (vertex, block) in enumerate(pairs):
-        if block and (earlier := block_of.setdefault(spelled(vertex), block)) != block:
-            raise MotiflowError(
-                f"{table.place(row)}: the vertex {vertex!r} is in the block {block!r} here and in "
-                f"{earlier!r} elsewhere. Keep one, or choose another column for {option('blocks')}."
-            )
-    return block_of
+def is_own(raw: RawNetwork, table: Table, column: Column) -> bool:
+    """Whether the network's own file has an attribute of this name, and the table lacks it."""
+    own = raw.vertices is not None and raw.vertices.named(str(column)) is not None
+    return own and table.named(str(column)) is None
 
 
 def _spelling(known: set[str]) -> Callable[[str], str]:

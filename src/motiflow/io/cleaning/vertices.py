@@ -5,13 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from motiflow.arrays import Bools, Floats, Int64s
 from motiflow.errors import MotiflowError, listing
 from motiflow.io.cleaning.edge_rows import EdgeRows
 from motiflow.io.cleaning.labels import LabelReader, Labels, several_refused
-from motiflow.io.cleaning.vertex_table import Vertices, collect_labels, join_vertex_table
+from motiflow.io.cleaning.merge import Edges
+from motiflow.io.cleaning.vertex_table import (
+    NETWORKX_NAME,
+    Vertices,
+    collect_labels,
+    is_own,
+    join_vertex_table,
+)
 from motiflow.io.formats.raw import RawNetwork
 from motiflow.io.journal import Journal
 from motiflow.io.options import Column, ReadOptions, option
+from motiflow.io.tables.numeric import coordinates
 from motiflow.io.tables.table import Table
 
 # Here a label such as ['a', 'b'] may be mere text, so it is a list only with `several_labels`.
@@ -34,14 +43,25 @@ def describe_vertices(
         vertices = Vertices(ids, _labels_in_file(raw, roles, ids, reader, options, journal), [])
     else:
         vertices = join_vertex_table(nodes, raw, ids, keys, reader, options, journal)
-    if options.blocks and vertices.blocks is None:
-        vertices = vertices._replace(blocks=_blocks_in_file(raw, vertices, options.blocks, journal))
+    if raw.vertices and not raw.is_matrix:
+        own = raw.vertices, np.arange(len(raw.vertices.column(0).codes))
+        vertices = vertices._replace(tables=[*vertices.tables, own])
+    if options.blocks:
+        table, index, rows = _cells(raw, vertices, options.blocks, "blocks")
+        journal.columns["blocks"] = table.title(index)
+        blocks = np.array([*table.column(index).rows(), ""], object)[rows]
+        vertices = vertices._replace(blocks=blocks.tolist())
     if vertices.labels is not None:
         reader.finish()
-    elif options.keep_labels or options.label_separator or reader.allows_several:
+    elif (
+        options.keep_labels
+        or options.label_separator
+        or reader.allows_several
+        or options.unlabelled == "drop"
+    ):
         raise MotiflowError(
-            f"{raw.edges.name} was read without vertex labels, so there are none to split, keep or "
-            f"join. Give them with {option('nodes')} or {option('vertex_label')}."
+            f"{raw.edges.name} was read without vertex labels, so there are none to split, keep, "
+            f"drop or join. Give them with {option('nodes')} or {option('vertex_label')}."
         )
     return vertices
 
@@ -98,18 +118,60 @@ def _labels_in_file(
     return [label_of[vertex] for vertex in ids]
 
 
-def _blocks_in_file(
-    raw: RawNetwork, vertices: Vertices, column: Column, journal: Journal
-) -> list[str]:
-    if raw.vertices is None or raw.is_matrix:
+def given_positions(
+    raw: RawNetwork,
+    vertices: Vertices,
+    edges: Edges,
+    kept: Bools,
+    options: ReadOptions,
+    journal: Journal,
+) -> tuple[Floats, Bools]:
+    """The positions beside given edges, and `kept` less the unlinked vertices that have none."""
+    cells = [_cells(raw, vertices, axis, "coordinates") for axis in options.axes()]
+    journal.columns["coordinates"] = ", ".join(table.title(index) for table, index, _ in cells)
+    positions = np.full((len(kept), len(cells)), np.nan)
+    for axis, (table, index, rows) in enumerate(cells):
+        placed = kept & (rows >= 0)
+        # What is no number matters only where an edge needs it, and is then refused below.
+        positions[placed, axis] = coordinates(table, index)[rows[placed]]
+    lacking = kept & ~np.isfinite(positions).all(axis=1)
+    linked = np.union1d(edges.sources, edges.targets)
+    if len(lost := linked[lacking[linked]]):
+        table, _, rows = cells[int(np.isfinite(positions[lost[0]]).argmin())]
+        place = table.name if rows[lost[0]] < 0 else table.place(rows[lost[0]])
         raise MotiflowError(
-            f"{raw.edges.name} has no vertex attributes for {option('blocks')}. "
+            f"{place}: {listing(vertices.ids[vertex] for vertex in lost[:5])} ({len(lost):,} in "
+            "all) have edges, but no numbers for a position. Add these, remove the edges, or "
+            f"leave out {option('coordinates')}."
+        )
+    what = "Vertices without edges and without a position, left out"
+    journal.count("vertices_without_position", int(lacking.sum()), what)
+    return positions, kept & ~lacking
+
+
+def _cells(
+    raw: RawNetwork, vertices: Vertices, column: Column, role: str
+) -> tuple[Table, int, Int64s]:
+    """A vertex column, and the row in which each vertex has its value, or -1."""
+    if not vertices.tables:
+        raise MotiflowError(
+            f"{raw.edges.name} has no vertex attributes for {option(role)}. "
             f"Give a vertex table with {option('nodes')}."
         )
-    index = raw.vertices.find(column, "blocks")
-    journal.columns["blocks"] = raw.vertices.title(index)
-    blocks = raw.vertices.column(index).rows()
-    return blocks + [""] * (len(vertices.ids) - len(blocks))
+    table, owners = vertices.tables[-1 if is_own(raw, vertices.tables[0][0], column) else 0]
+    index = table.find(column, role)
+    cells = table.column(index)
+    filled = np.flatnonzero((owners >= 0) & ~cells.equal(""))
+    rows = np.full(len(vertices.ids), -1)
+    rows[owners[filled[::-1]]] = filled[::-1]
+    for row in filled[cells.codes[filled] != cells.codes[rows[owners[filled]]]][:1]:
+        what = "is in the block" if role == "blocks" else "is at"
+        raise MotiflowError(
+            f"{table.place(row)}: the vertex {vertices.ids[owners[row]]!r} {what} "
+            f"{cells.at(row)!r} here and {what.split()[1]} {cells.at(rows[owners[row]])!r} "
+            f"elsewhere. Keep one, or choose another column for {option(role)}."
+        )
+    return table, index, rows
 
 
 def _names(
@@ -121,7 +183,11 @@ def _names(
         return keys
     chosen = options.vertex_id if own_options else None
     label = options.vertex_label if own_options else None
-    found = [table.find(chosen, "vertex_id")] if chosen else map(table.named, raw.vertex_names)
+    found = (
+        [table.find(chosen, "vertex_id")]
+        if chosen
+        else map(table.named, (*raw.vertex_names, NETWORKX_NAME))
+    )
     for index in found:
         if index is None or (not chosen and label and index == table.find(label, "vertex_label")):
             continue

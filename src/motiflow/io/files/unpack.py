@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import tarfile
 import zipfile
@@ -113,6 +114,11 @@ def choose_member(source: Source, names: list[str], journal: Journal) -> str:
 
 
 def _read_bytes(path: PathLike) -> bytes:
+    if any(os.path.exists(Path(path, mark)) for mark in ("zarr.json", ".zgroup")):  # noqa: PTH110
+        raise MotiflowError(
+            f"{path} is a zarr store. Open it with anndata.read_zarr, and give that object or "
+            "save it as h5ad."
+        )
     try:
         return Path(path).read_bytes()
     except (OSError, ValueError) as error:

@@ -19,7 +19,7 @@ from motiflow.io.formats.edge_lists import KONECT_KIND, read_edge_list
 from motiflow.io.formats.gml import read_gml
 from motiflow.io.formats.grid import Grid, is_matrix
 from motiflow.io.formats.json_graphs import read_json
-from motiflow.io.formats.objects import is_instance, read_object
+from motiflow.io.formats.objects import as_pandas, is_instance, read_object
 from motiflow.io.formats.pajek import read_pajek, read_partition
 from motiflow.io.formats.raw import RawNetwork
 from motiflow.io.formats.xml_graphs import read_xml
@@ -46,6 +46,7 @@ _LINE_PARSERS: dict[str, Callable[[str, str, ReadOptions, Journal], RawNetwork]]
     "tgf": line_lists.read_tgf,
 }
 _COMMENTS = r"(?:\s*+[#%].*+)*+"
+_SEARCHED = 20_000  # characters, since a licence may come before a signature
 _SPACED_NUMBERS = re.compile(r"\s*+\d+[ \t]+\d")
 _SIGNATURES = {
     "matrix_market": r"\s*+%+MatrixMarket",
@@ -56,9 +57,10 @@ _SIGNATURES = {
 }
 _OTHER_FORMATS = {
     "a web page (a failed download, perhaps)": r"\s*<(!DOCTYPE\s+html|html)",
-    "Graphviz DOT": r"(\s*(/\*.*\*/|//.*))*+\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
+    "Graphviz DOT": r"(\s*+(/\*(?s:.*?)\*/|//.*|#.*))*+\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
     # These would pass for tables, and give another network.
     "a multiline adjacency list of networkx": r"#.*\n# GMT .*\n#.*\n(.*\n)*?.* \{",
+    "a gSpan graph": rf"{_COMMENTS}\s*(t[ \t#\d*-]+\n)?(v[ \t]\d+[ \t].+\n){{2}}",
     "a LEDA graph": r"LEDA\.GRAPH",
     "a DIMACS file": r"(c\b.*\n)*p (edge|col|sp|max|min) \d+ \d+\n",
     "a UCINET DL file": r"\s*dl[\s,]+n[rc]?\s*=",
@@ -83,7 +85,7 @@ def is_path(given: Any) -> bool:
 def parse_edges(given: Any, options: ReadOptions, journal: Journal) -> RawNetwork:
     if isinstance(given, Table):  # the rows of one sample
         return _parse_typed(given, options, journal)
-    if is_instance(given, "pandas", "DataFrame"):
+    if is_instance(given := as_pandas(given), "pandas", "DataFrame"):
         raw = _frame_matrix("The edge frame", given, options, journal)
         return raw or _parse_typed(frame_table(given, of_vertices=False), options, journal)
     sparse = any(is_instance(given, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
@@ -116,7 +118,7 @@ def parse_vertex_table(
     """`ids` are the vertices of the `network`, which the table may be expected to list."""
     if isinstance(given, Table):
         return given
-    if is_instance(given, "pandas", "DataFrame"):
+    if is_instance(given := as_pandas(given), "pandas", "DataFrame"):
         return frame_table(given, of_vertices=True)
     if not is_path(given):
         raise MotiflowError(
@@ -137,7 +139,7 @@ def parse_vertex_table(
         return read_partition(name, text)
     if kind := annotation_format(content.file_name, text):
         return read_annotations(kind, name, text, ids, options, journal)
-    if network and (table := matrices.labels_in_order(name, text, network, options, journal)):
+    if network and (table := matrices.labels_in_order(name, text, network, ids, options, journal)):
         return table
     expected = Expected(options.nodes_header, _names(options, VERTEX_COLUMNS), ids)
     separator = content.separator or detect_separator(
@@ -236,10 +238,12 @@ def _format_of(content: _Text) -> str | None:
         if re.match(signature, content.text, re.IGNORECASE):
             return kind
     for what, signature in _OTHER_FORMATS.items():
-        if re.match(signature, content.text[:1000], re.IGNORECASE):
+        if re.match(signature, content.text[:_SEARCHED], re.IGNORECASE):
             raise _unsupported(content, what)
     if content.file_name.endswith(".lgl"):  # its vertex lines would pass for comments
         raise _unsupported(content, "an LGL file")
+    if line_lists.is_metis(content.text, content.file_name.endswith((".graph", ".metis"))):
+        raise _unsupported(content, "a METIS graph")
     return next((k for ending, k in _ENDINGS.items() if content.file_name.endswith(ending)), None)
 
 

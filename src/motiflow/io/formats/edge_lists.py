@@ -214,7 +214,7 @@ def _skip_other_rows(raw: RawNetwork, database: Database, journal: Journal) -> N
             journal.count("negative_rows", int(negative.sum()), what)
             skipped |= negative
     if skipped.any():
-        raw.edges = table.with_rows(~skipped)
+        raw.edges = table.with_rows(np.flatnonzero(~skipped))
 
 
 def _snap(raw: RawNetwork, comments: str, options: ReadOptions, journal: Journal) -> None:
@@ -254,7 +254,7 @@ def _apply_removals(raw: RawNetwork, journal: Journal) -> None:
     kept = np.zeros_like(every)
     kept[list(last.values())] = True
     kept &= numbers(table, 2, every, "change") > 0
-    raw.edges = table.with_rows(kept)
+    raw.edges = table.with_rows(np.flatnonzero(kept))
     what = (
         f"The file adds and removes edges, and its last state is read ({option('format')} table "
         "reads every row). Edges that were removed"

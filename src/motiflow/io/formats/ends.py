@@ -131,7 +131,7 @@ def check_ends(table: Table, roles: dict[str, int], options: ReadOptions, journa
     cells = {index: table.sample(index, rows) for index in (*ends, *spare)} if spare else {}
     shared = _share_ids(table, ends)
     told = options.source is not None and options.target is not None
-    doubts = [] if options.min_weight is not None else [_absent_edges(table, cells, spare)]
+    doubts = [] if options.reads_weights else [_absent_edges(table, cells, spare)]
     if not told and options.format is None and _is_grid_of_counts(cells, ends):
         doubts = [
             f"Took {listing(map(table.title, ends))} for the ends, but the table looks like a grid "

@@ -21,6 +21,9 @@ from motiflow.io.tables.table import Table, TableBuilder, with_attributes
 _SIF_COMMENT = re.compile(r"#(\s|#|$)")
 _SIF_COLUMNS = ("source", "interaction", "target")
 _TGF_MIDDLE = re.compile(r"\n#[ \t]*\n")
+_METIS_TOP = re.compile(
+    r"(?:%.*\n)*+[ \t]*(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*\n"
+)
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT .*\n#")
 _ROW = re.compile(r"([^{]+)([\t,; ])\{((?:'.*)?)\}")
 _STRING = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
@@ -96,6 +99,20 @@ def read_tgf(name: str, text: str, options: ReadOptions, journal: Journal) -> Ra
         else:
             builder.add(number, zip(columns, cells, strict=False))
     return RawNetwork("tgf", edges.table(), vertices=vertices.table(), vertex_names=("label",))
+
+
+def is_metis(text: str, by_ending: bool) -> bool:
+    """Whether line i lists the neighbours of vertex i, below the numbers of vertices and edges."""
+    if not (top := _METIS_TOP.match(text)):
+        return False
+    count, edges, kind = int(top[1]), int(top[2]), (top[3] or "").zfill(3)
+    if not count - 1 <= text.count("\n", top.end()) <= 2 * count + 10:
+        return False
+    widths = [len(line.split()) for _, line in lines(text[top.end() :]) if line[0] != "%"]
+    leading, each = int(kind[0]) + int(kind[1]) * int(top[4] or 1), 1 + int(kind[2])
+    fits = sum(widths) == count * leading + 2 * edges * each and len(widths) <= count
+    # Two numbers on every line may as well be a list of edges.
+    return fits and (by_ending or len(set(widths)) > 1 or (widths[:1] != [2] and kind != "001"))
 
 
 def read_neighbours(name: str, text: str, separator: str, has_header: bool) -> RawNetwork:

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from motiflow.io.formats.raw import LEFT_AND_RIGHT, ROWS_AND_COLUMNS, RawNetwork
 from motiflow.io.journal import Journal
 from motiflow.io.options import ReadOptions, option
 from motiflow.io.tables.records import records
-from motiflow.io.tables.table import Table, TableBuilder, Values, numbered_rows
+from motiflow.io.tables.table import Table, TableBuilder, Values, as_written, numbered_rows
 
 _WIDEST_EDGE_ARRAY = 4  # two ends, a weight and a time
 
@@ -104,10 +105,17 @@ def from_array(name: str, matrix: Any, bipartite: bool | None) -> RawNetwork:
 
 
 def labels_in_order(
-    name: str, text: str, raw: RawNetwork, options: ReadOptions, journal: Journal
+    name: str,
+    text: str,
+    raw: RawNetwork,
+    keys: Collection[str],
+    options: ReadOptions,
+    journal: Journal,
 ) -> Table | None:
-    """A file of one label a line, as a table of a matrix's vertices. None for any other file."""
-    if not (ids := raw.matrix_rows()) or options.vertex_id is not None:
+    """A file of one label a line, for a matrix or numbered vertices. None for any other file."""
+    if not raw.is_matrix and re.search("[\t,;]", text):
+        return None
+    if not (ids := raw.in_order(keys, text.count("\n") + 1)) or options.vertex_id is not None:
         return None
     rows = [row for row in records(name, text, "\t") if row.filled and not row.marked]
     cells = [row.filled[0] for row in rows]
@@ -117,22 +125,26 @@ def labels_in_order(
         not known.isdisjoint(re.split('[,; "]', cell)) or cell in known for cell in cells
     )
     lists_ids = 2 * with_ids >= len(cells) and len(set(cells)) >= 0.9 * len(cells)
+    if not raw.is_matrix:  # a list of ids may be mostly of vertices without edges
+        numbered = [cell for cell in cells if cell[0].isdecimal()]
+        lists_ids |= len(set(numbered)) > 0.9 * len(numbered)
     if lists_ids or any(len(row.filled) > 1 for row in rows):
         return None
+    whose, what = ("matrix", "rows") if raw.is_matrix else ("network", "vertices")
     counts = (len(ids), raw.first_side)  # of two sides, the rows alone will do
     headed = len(rows) not in counts if options.nodes_header is None else options.nodes_header
     if len(rows) - headed not in counts:
         if any(re.search("[,; ]", cell) for cell in cells):
             return None
         raise MotiflowError(
-            f"{name} has {len(rows):,} lines of one cell, and the matrix has "
-            f"{raw.first_side or len(ids):,} rows. Give one label for each row, or a table of "
+            f"{name} has {len(rows):,} lines of one cell, and the {whose} has "
+            f"{raw.first_side or len(ids):,} {what}. Give one label for each, or a table of "
             "ids and labels."
         )
     title = cells[0] if headed else "label"
     below = f", below the heading {title!r}" if headed else ""
     journal.note(
-        f"The vertex file labels the rows of the matrix in order{below}.",
+        f"The vertex file labels the {what} of the {whose} in order{below}.",
         warn=headed and options.nodes_header is None,
     )
     table = TableBuilder(name, ("id", title))
@@ -146,11 +158,11 @@ def _entries(name: str, matrix: Any) -> Entries:
 
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         raise MotiflowError(f"{name} is not a matrix of real numbers. Give one, or a table.")
-    entries = scipy.sparse.coo_array(matrix.astype(float))
+    entries = scipy.sparse.coo_array(matrix if matrix.dtype == np.float32 else matrix.astype(float))
     if not np.isfinite(entries.data).all():
         raise MotiflowError(f"{name} has entries that are not finite. Write 0 for no edge.")
     rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
-    return Entries(rows, columns, entries.data).only(entries.data != 0)
+    return Entries(rows, columns, as_written(entries.data)).only(entries.data != 0)
 
 
 def one_side(kind: str, name: str, ids: list[str], entries: Entries) -> RawNetwork:

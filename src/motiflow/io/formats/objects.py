@@ -16,6 +16,11 @@ def is_instance(value: Any, module: str, class_name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], class_name))
 
 
+def as_pandas(given: Any) -> Any:
+    """A table of Polars or Arrow as a pandas frame, and anything else as it is."""
+    return given.to_pandas() if hasattr(type(given), "to_pandas") else given
+
+
 def read_object(graph: Any) -> RawNetwork:
     if is_instance(graph, "networkx", "Graph"):
         vertices = (((vertex,), data) for vertex, data in graph.nodes(data=True))

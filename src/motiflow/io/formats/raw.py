@@ -1,16 +1,22 @@
 """What every parser returns: a network as its file has it, before any cleaning."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from motiflow.arrays import Bools, Floats
+from motiflow.errors import MotiflowError
 from motiflow.io.journal import Journal
 from motiflow.io.options import ReadOptions, option
 from motiflow.io.tables.table import Table
 
 LEFT_AND_RIGHT = ("left", "right")
 ROWS_AND_COLUMNS = ("row", "column")
+
+
+class NoEdgesError(MotiflowError):
+    """The input is sound, but leaves no edge."""
 
 
 @dataclass
@@ -39,9 +45,13 @@ class RawNetwork:
         self.directed = not np.all(undirected_rows)
         self.undirected_rows = undirected_rows
 
-    def matrix_rows(self) -> list[str]:
-        """The vertices that a file of one label a line would describe, in order."""
-        return self.vertices.column(0).rows() if self.is_matrix and self.vertices else []
+    def in_order(self, ids: Collection[str], count: int) -> list[str]:
+        """The vertices that a file of about `count` labels, one a line, would describe."""
+        if self.vertices:
+            return self.vertices.column(0).rows() if self.is_matrix else []
+        if not all(name.isdecimal() and int(name[:20]) <= 2 * count for name in ids):
+            return []
+        return list(map(str, range(int("0" not in ids), max(map(int, ids)) + 1)))
 
 
 def told_apart(

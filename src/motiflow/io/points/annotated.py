@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from motiflow.arrays import Floats
 from motiflow.errors import MotiflowError, unknown
 from motiflow.io.options import ReadOptions, option
-from motiflow.io.tables.table import Table, numbered_rows
+from motiflow.io.tables.table import Table, as_written, numbered_rows
 from motiflow.io.tables.typed_tables import frame_table
 
 # Where squidpy keeps them.
@@ -45,7 +46,7 @@ def read_annotated(given: Any, options: ReadOptions) -> tuple[Table, Floats, Any
                 f"Choose a graph with {option('connectivities')}, or link the cells with "
                 f"{option('radius')}, {option('nearest')} or {option('delaunay')}."
             )
-            graph = entry("obsp", options.connectivities or _GRAPH, remedy)
+            graph = sparse.csr_array(entry("obsp", options.connectivities or _GRAPH, remedy))
     cells = obs.reset_index(drop=True)
     cells.insert(0, "obs_names", obs.index.astype(str), allow_duplicates=True)
     table = replace(frame_table(cells, False), name=name, place=numbered_rows(name, "cell"))
@@ -57,7 +58,7 @@ def _opened(given: Any) -> Iterator[tuple[str, Mapping[str, Any], Callable[[Any]
     """A file's expression matrix, which is most of it, is never loaded."""
     if hasattr(given, "obsm"):
         groups = {group: getattr(given, group) for group in ("obs", "obsm", "obsp")}
-        yield "The AnnData object", groups, lambda entry: entry
+        yield "The AnnData object", groups, _in_memory
         return
     try:
         import h5py
@@ -79,9 +80,17 @@ def _opened(given: Any) -> Iterator[tuple[str, Mapping[str, Any], Callable[[Any]
         ) from None
 
 
+def _in_memory(entry: Any) -> Any:
+    """A part of the AnnData that `read_lazy` gives is loaded only when asked to."""
+    for method in ("to_memory", "compute"):
+        if hasattr(type(entry), method):
+            return getattr(entry, method)()
+    return entry
+
+
 def _checked(given: Any, table: Table) -> Floats:
     try:
-        positions = np.asarray(given, float)
+        positions = as_written(np.asarray(given))
     except (TypeError, ValueError):
         positions = np.empty(0)
     if positions.shape[1:] not in ((2,), (3,)):

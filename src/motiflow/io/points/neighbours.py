@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from motiflow.arrays import Floats, Int64s
+from motiflow.arrays import Bools, Floats, Int64s
 from motiflow.errors import MotiflowError
 from motiflow.io.options import ReadOptions, option
 from motiflow.memory import available_bytes
@@ -17,6 +17,7 @@ from motiflow.wording import roughly
 
 _BYTES_PER_EDGE = 150  # at the peak of reading
 _PROBED_POINTS = 1000
+_ROUNDING = 1e-14  # spreadsheets and R write 15 digits
 _FLAT = 1e-10  # an axis is no axis if the points spread this much less along it than along another
 
 
@@ -30,15 +31,21 @@ def neighbours(positions: Floats, options: ReadOptions) -> Int64s:
         pairs = _nearest(positions, options.nearest)
     else:
         assert options.radius is not None
-        return order[_within(positions, options.radius)]
-    return order[no_longer_than(options.radius, pairs, positions)]
+        return order[_all_within(positions, _reach(options.radius, positions))]
+    return order[pairs[within(options.radius, pairs, positions)]]
 
 
-def no_longer_than(radius: float | None, pairs: Int64s, positions: Floats) -> Int64s:
+def within(radius: float | None, pairs: Int64s, positions: Floats) -> Bools:
+    """Which pairs are no farther apart than `radius`, if there is one."""
     if radius is None:
-        return pairs
+        return np.ones(len(pairs), bool)
     steps = positions[pairs[:, 0]] - positions[pairs[:, 1]]
-    return pairs[np.square(steps).sum(axis=1) <= radius**2]
+    return np.square(steps).sum(axis=1) <= _reach(radius, positions) ** 2
+
+
+def _reach(radius: float, positions: Floats) -> float:
+    """The radius and what rounding may add, so that 0.4 is within 0.1 of 0.3."""
+    return radius + _ROUNDING * max(radius, np.abs(positions).max())
 
 
 def usual_spacing(positions: Floats) -> float:
@@ -50,7 +57,7 @@ def _probes(positions: Floats) -> Floats:
     return positions[:: len(positions) // _PROBED_POINTS + 1]
 
 
-def _within(positions: Floats, radius: float) -> Int64s:
+def _all_within(positions: Floats, radius: float) -> Int64s:
     tree = KDTree(positions)
     degree = tree.query_ball_point(_probes(positions), radius, return_length=True).mean() - 1
     _refuse_too_many(len(positions) * degree / 2, f"Lower {option('radius')}.")
@@ -60,11 +67,19 @@ def _within(positions: Floats, radius: float) -> Int64s:
 def _nearest(positions: Floats, count: int) -> Int64s:
     count = min(count, len(positions) - 1)
     _refuse_too_many(len(positions) * count, f"Lower {option('nearest')}.")
-    found = np.asarray(KDTree(positions).query(positions, list(range(1, count + 2)))[1])
-    is_self = found == np.arange(len(positions))[:, None]
-    # Among points that coincide, a point need not come first in its own list, or come at all.
-    is_self[~is_self.any(axis=1), -1] = True
-    return np.column_stack([np.repeat(np.arange(len(positions)), count), found[~is_self]])
+    # The tree cannot part points that coincide. Where there are enough of them to be each other's
+    # nearest, each takes the next ones, in a ring, and the tree gets only the first few.
+    rows = np.arange(len(positions))
+    starts = np.flatnonzero(np.diff(positions, axis=0, prepend=np.inf).any(axis=1))
+    sizes = np.diff(starts, append=len(rows))
+    start, size = np.repeat(starts, sizes), np.repeat(sizes, sizes)
+    found = start[:, None] + ((rows - start)[:, None] + np.arange(1, count + 1)) % size[:, None]
+    held, asking = rows[rows - start <= count], rows[size <= count]
+    nearest = held[KDTree(positions[held]).query(positions[asking], list(range(1, count + 2)))[1]]
+    is_self = nearest == asking[:, None]
+    is_self[~is_self.any(axis=1), -1] = True  # among points too close to tell apart
+    found[asking] = nearest[~is_self].reshape(-1, count)
+    return np.column_stack([np.repeat(rows, count), found.ravel()])
 
 
 def _triangulated(positions: Floats) -> Int64s:

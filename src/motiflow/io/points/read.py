@@ -1,28 +1,29 @@
 """Turn points into a network as a file would have it, so that it is cleaned like any other."""
 
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from motiflow.arrays import Floats, Int64s
+from motiflow.arrays import Bools, Floats, Int64s
 from motiflow.errors import MotiflowError, listing
-from motiflow.graph.network import Blocks, Network
 from motiflow.io.formats.detect import is_path, parse_vertex_table
-from motiflow.io.formats.objects import is_instance
-from motiflow.io.formats.raw import RawNetwork
+from motiflow.io.formats.objects import as_pandas, is_instance
+from motiflow.io.formats.raw import NoEdgesError, RawNetwork
 from motiflow.io.journal import Journal
 from motiflow.io.options import VERTEX_COLUMNS, Column, ReadOptions, is_h5ad, option
 from motiflow.io.tables import column_names
-from motiflow.io.tables.numeric import numbers, refuse_thousands
-from motiflow.io.tables.table import Table, Values, numbered_rows
+from motiflow.io.tables.numeric import MISSING, coordinates, numbers
+from motiflow.io.tables.table import Table, Values, as_written, numbered_rows
 from motiflow.io.tables.typed_tables import frame_table
 from motiflow.wording import counted, number
 
 _IDS = ("obs_names", "cell_id", "id", "barcode", "node", "vertex")
 _LABELS = ("cell_type", *column_names.VERTEX_LABELS[:4], "phenotype", "cluster")
-_SAMPLES = ("sample", "sample_id", "image", "image_id", "library_id", "patient", "patient_id")
+_MOST_SUBHEADS = 4  # rows of types, short names or units below the header
 
 
 class Points(NamedTuple):
@@ -33,7 +34,24 @@ class Points(NamedTuple):
 
 
 def holds_points(given: Any, options: ReadOptions) -> bool:
-    return isinstance(given, Points) or options.is_for_points or _is_annotated(given)
+    if isinstance(given, Points) or _is_annotated(given):
+        return True
+    asks = options.links_points or options.connectivities or options.tiles
+    return bool(asks) and not options.places_vertices
+
+
+def refuse_unlinked_points(given: Any, options: ReadOptions) -> None:
+    """For an input that failed as edges: if it has the `coordinates` itself, it is points."""
+    if not options.places_vertices or _is_annotated(given):
+        return
+    table = None
+    with suppress(MotiflowError):
+        table = read_table(given, "point", options.coordinates or (), options, Journal())
+    if table and all(table.named(str(axis)) is not None for axis in options.coordinates or ()):
+        raise MotiflowError(
+            f"Say which points are neighbours with {option('radius')}, {option('nearest')} "
+            f"or {option('delaunay')}."
+        ) from None
 
 
 def read_points(given: Any, options: ReadOptions, journal: Journal) -> Points:
@@ -42,39 +60,46 @@ def read_points(given: Any, options: ReadOptions, journal: Journal) -> Points:
     if _is_annotated(given):
         from motiflow.io.points.annotated import read_annotated
 
+        options.refuse_edge_options(bool(options.connectivities) or not options.links_points)
         return Points(*read_annotated(given, options))
     if options.connectivities is not None:
         raise MotiflowError(f"Only AnnData has a graph for {option('connectivities')} to name.")
-    if len(options.coordinates or ()) < 2:
-        raise MotiflowError(f"Name the two or three columns of {option('coordinates')}.")
-    if not options.links_points:
-        raise MotiflowError(
-            f"Say which points are neighbours with {option('radius')}, {option('nearest')} "
-            f"or {option('delaunay')}."
-        )
-    columns = options.coordinates or ()
-    table = read_table(given, "point", columns, options, journal)
-    axes = tuple(table.find(column, "coordinates") for column in columns)
-    if len(set(axes)) < len(axes):
-        raise MotiflowError(f"{option('coordinates')} names a column twice. Name each once.")
-    for axis in (axis for axis in axes if any("," in text for text in table.column(axis).texts)):
-        refuse_thousands(table, axis)
-    every = np.ones(len(table.column(axes[0]).codes), bool)
-    positions = [numbers(table, axis, every, "coordinate") for axis in axes]
+    table = read_table(given, "point", options.axes(), options, journal)
+    axes = tuple(table.find(column, "coordinates") for column in options.axes())
+    table = _without_headings(table, axes, journal)
+    positions = np.column_stack([coordinates(table, axis) for axis in axes])
+    for axis, values in zip(axes, positions.T, strict=True):
+        if not np.isfinite(values).all():
+            numbers(table, axis, np.ones(len(values), bool), "coordinate")  # names the row
     journal.columns["coordinates"] = ", ".join(map(table.title, axes))
-    return Points(table, np.column_stack(positions), spent=axes)
+    return Points(table, positions, spent=axes)
+
+
+def _without_headings(table: Table, axes: tuple[int, ...], journal: Journal) -> Table:
+    """Skip repeats of the header, and rows below it that have words for all coordinates."""
+    columns = [table.column(axis) for axis in axes]
+    skipped = np.all([table.column(axis).equal(table.title(axis)) for axis in axes], axis=0)
+    journal.count("repeated_headers", int(skipped.sum()), "Repeats of the header skipped")
+    for row in range(min(_MOST_SUBHEADS, len(skipped))):
+        cells = [column.at(row) for column in columns]
+        if any(cell in MISSING or re.search(r"\d", cell) for cell in cells):
+            break
+        if not skipped[row]:
+            what = f"Rows skipped as part of the header (such as {listing(cells)})"
+            journal.count("subheads_skipped", 1, what)
+        skipped[row] = True
+    return table.with_rows(np.flatnonzero(~skipped)) if skipped.any() else table
 
 
 def read_table(
     given: Any, what: str, columns: Iterable[Column], options: ReadOptions, journal: Journal
 ) -> Table:
     """A table with a row for each `what`. Naming one of its `columns` implies a header."""
-    if is_instance(given, "pandas", "DataFrame"):
-        name = f"The {what} frame"
-        return replace(frame_table(given, what != "edge"), name=name, place=numbered_rows(name))
+    if is_instance(given := as_pandas(given), "pandas", "DataFrame"):
+        return frame_table(given, what != "edge", f"The {what} frame").without_empty_rows()
     if not is_path(given):
         raise MotiflowError(
-            f"Cannot read a {what} table from a {type(given).__name__}. "
+            f"Cannot read a table with a row for each {what} from a {type(given).__name__}. "
             "Give a path or a pandas frame."
         )
     named = any(isinstance(column, str) and not column.isdecimal() for column in columns)
@@ -84,13 +109,13 @@ def read_table(
         separator=options.separator,
         encoding=options.encoding,
     )
-    return parse_vertex_table(given, (), as_vertices, journal)
+    return parse_vertex_table(given, (), as_vertices, journal).without_empty_rows()
 
 
-def link_points(
+def unlinked_network(
     points: Points, has_nodes: bool, options: ReadOptions, journal: Journal
 ) -> tuple[RawNetwork, ReadOptions]:
-    """The network, and the options as they apply to its table of vertices.
+    """The points without edges yet, and the options as they apply to its table of vertices.
 
     With `has_nodes` another table describes the vertices, and the options name that one's columns.
     """
@@ -98,6 +123,9 @@ def link_points(
     id_column = table.named(*_IDS)
     if id_column is None and table.header and column_names.is_unnamed(table, 0):
         id_column = 0  # the row names of pandas or R
+    if id_column is None and options.vertex_id is None:
+        name = table.named("name")  # which some programs fill with the kind of cell
+        id_column = name if name is not None and _names_each_row(table, name) else None
     if options.vertex_id is not None and not (has_nodes and id_column is not None):
         id_column = table.find(options.vertex_id, "vertex_id")
     elif id_column is not None and not has_nodes and not _names_each_row(table, id_column):
@@ -109,20 +137,13 @@ def link_points(
             f"Call their column alike in both tables, and name it with {option('vertex_id')}."
         )
     vertices = _with_ids_first(table, id_column, len(points.positions))
-    pairs = _pairs(points, options, journal)
-    _warn_of_samples(table, journal)
-
-    def ends(index: int) -> Values:
-        ids = vertices.column(0)
-        return ids.codes[pairs[:, index]], ids.texts
-
-    edges = Table(table.name, 2, ["source", "target"], ends, numbered_rows(table.name, "edge"))
     raw = RawNetwork(
         "points",
-        edges,
+        table,
         directed=bool(options.directed),
         vertices=vertices,
         positions=points.positions,
+        mirrored=True,
     )
     if has_nodes:
         return raw, options
@@ -132,23 +153,6 @@ def link_points(
     moved = {role: column and table.find(column, role) + 2 for role, column in chosen.items()}
     chosen |= moved | {"vertex_id": None}
     return raw, replace(options, **chosen)
-
-
-def with_tiles(network: Network, side: float | None) -> Network:
-    """Cut the tissue, and any blocks that it has, into squares or cubes that are its blocks."""
-    if side is None or network.positions is None:
-        return network
-    places = np.floor((network.positions - network.positions.min(axis=0)) / side)
-    if network.blocks is not None:
-        places = np.column_stack([network.blocks.codes, places])
-    tiles, codes = np.unique(places, axis=0, return_inverse=True)
-    if 2 * len(tiles) > network.vertex_count:
-        raise MotiflowError(
-            f"Tiles of side {number(side)} hold fewer than two points each, which leaves nothing "
-            f"to shuffle. Raise {option('tiles')}; it is in the units of the coordinates."
-        )
-    names = tuple(f"tile {tile + 1:0{len(str(len(tiles)))}}" for tile in range(len(tiles)))
-    return replace(network, blocks=Blocks(names, codes.ravel().astype(np.int32)))
 
 
 def _is_annotated(given: Any) -> bool:
@@ -168,7 +172,13 @@ def _with_ids_first(table: Table, id_column: int | None, rows: int) -> Table:
 
     header = ["row" if id_column is None else table.title(id_column)]
     header += map(table.title, range(table.width))
-    return Table(table.name, table.width + 1, header, load, table.place)
+
+    def pick(index: int, rows: Int64s) -> Values:
+        if index == 0:
+            return load(0)[0][rows], load(0)[1]
+        return np.arange(len(rows), dtype=np.int32), table.sample(index - 1, rows)
+
+    return Table(table.name, table.width + 1, header, load, table.place, pick=pick)
 
 
 def _label_column(points: Points, id_column: int | None) -> Column | None:
@@ -185,19 +195,29 @@ def _label_column(points: Points, id_column: int | None) -> Column | None:
     return others[0] + 1 if others else None
 
 
-def _pairs(points: Points, options: ReadOptions, journal: Journal) -> Int64s:
-    from motiflow.io.points.neighbours import neighbours, no_longer_than, usual_spacing
+def linked(
+    points: Points, ids: list[str], present: Bools, options: ReadOptions, journal: Journal
+) -> Table:
+    """The edges among the points that are `present`, with a stored graph's entries as weights."""
+    from motiflow.io.points.neighbours import neighbours, usual_spacing, within
 
-    name, positions = points.table.name, points.positions
+    name, rows = points.table.name, np.flatnonzero(present)
+    positions = points.positions[rows]
     if len(positions) < 2:
-        raise MotiflowError(f"{name} has {counted(len(positions), 'point')}, too few to link.")
+        labelled = "point" if present.all() else "labelled point"
+        raise NoEdgesError(f"{name} has {counted(len(positions), labelled)}, too few to link.")
     if points.graph is None:
         pairs = neighbours(positions, options)
+        weights = np.ones(len(pairs))
     else:
-        pairs = no_longer_than(options.radius, np.column_stack(points.graph.nonzero()), positions)
-        pairs = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int64)
+        graph = points.graph[rows][:, rows].tocoo()
+        pairs = np.column_stack([graph.row, graph.col]).astype(np.int64)
+        kept = (
+            (graph.data != 0) & (graph.row != graph.col) & within(options.radius, pairs, positions)
+        )
+        pairs, weights = pairs[kept], as_written(graph.data[kept])
     if not len(pairs) and options.radius is not None:
-        raise MotiflowError(
+        raise NoEdgesError(
             f"{name} has no two points within {number(options.radius)} of each other. Raise "
             f"{option('radius')}: the nearest point is usually {number(usual_spacing(positions))} "
             "away."
@@ -206,10 +226,20 @@ def _pairs(points: Points, options: ReadOptions, journal: Journal) -> Int64s:
     coinciding = len(positions) - len(np.unique(positions, axis=0))
     what = "Points at the very position of another, kept"
     journal.count("coinciding_points", coinciding, what, warn=True)
-    if options.directed:
-        return pairs
-    keys = np.sort(pairs.min(axis=1) * len(positions) + pairs.max(axis=1))
-    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(positions)))
+    if not options.directed:  # of the two entries of a pair, the higher stays
+        keys = pairs.min(axis=1) * len(positions) + pairs.max(axis=1)
+        order = np.argsort(keys)
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        pairs, weights = pairs[order[starts]], np.maximum.reduceat(weights[order], starts)
+
+    def load(index: int) -> Values:
+        if index < 2:
+            return rows[pairs[:, index]].astype(np.int32), ids
+        values, codes = np.unique(weights, return_inverse=True)
+        return codes.astype(np.int32), values.tolist()
+
+    header = ["source", "target", "weight"][: 3 if options.reads_weights else 2]
+    return Table(name, len(header), header, load, numbered_rows(name, "edge"))
 
 
 def _rule(options: ReadOptions, has_graph: bool) -> str:
@@ -221,13 +251,3 @@ def _rule(options: ReadOptions, has_graph: bool) -> str:
     elif options.nearest is not None:
         whom = f"the {options.nearest:,} nearest"
     return whom if options.radius is None else f"{whom} within {number(options.radius)}"
-
-
-def _warn_of_samples(table: Table, journal: Journal) -> None:
-    index = table.named(*_SAMPLES)
-    if index is not None and len(names := table.column(index).texts) > 1:
-        journal.note(
-            f"{table.title(index)!r} has {len(names):,} values, and their points are linked as "
-            "one tissue. If they are samples, give one at a time, or use `motiflow compare`.",
-            warn=True,
-        )

@@ -1,7 +1,6 @@
 """Read a study: its sample sheet, and a network for each sample."""
 
 import logging
-import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,18 +10,12 @@ import numpy as np
 from motiflow.errors import MotiflowError
 from motiflow.graph.label_sets import counts_each
 from motiflow.graph.network import Network
+from motiflow.io.cleaning.doubts import report_lookalikes
 from motiflow.io.journal import Journal
 from motiflow.io.options import Column, ReadOptions, option
-from motiflow.io.points.read import read_table
-from motiflow.io.read import read_quietly
-from motiflow.io.study.sheet import (
-    SampleInput,
-    match_samples,
-    read_design,
-    sample_files,
-    warn_of_subjects,
-)
-from motiflow.io.study.split import Split
+from motiflow.io.points.read import read_table, refuse_unlinked_points
+from motiflow.io.samples import SampleInput, Split, read_alike
+from motiflow.io.study.sheet import match_samples, read_design, sample_files, warn_of_subjects
 from motiflow.nulls.shuffles import vertex_labels_can_move
 from motiflow.samples.design import Design
 from motiflow.wording import counted
@@ -36,14 +29,17 @@ def read_study(
     options: ReadOptions,
     *,
     samples: Any,
-    split_by: Column | None,
     group: Column,
     subject: Column | None,
     locate: Callable[[str], Path | None],
     score: str,
+    journal: Journal | None = None,
 ) -> tuple[Design, Iterator[tuple[str, Network]]]:
-    """The design, and the networks one at a time. `locate` finds a file that the sheet names."""
-    journal = Journal()
+    """The design, and the networks one at a time. `locate` finds a file that the sheet names.
+
+    Once the last network has been taken, `journal.warnings` has all that was doubted.
+    """
+    journal, split_by = journal or Journal(), options.split_by
     if samples is None and split_by is None:
         raise MotiflowError(f"Give a sample sheet with {option('samples')}.")
     sheet = None
@@ -56,7 +52,7 @@ def read_study(
     if split_by is not None:
         if edges is None or isinstance(edges, Mapping):
             raise MotiflowError(f"{option('split_by')} needs one table that holds all samples.")
-        split = Split(edges, nodes, split_by, options, journal)
+        split = Split(edges, nodes, options, journal)
         if sheet is None:
             design = read_design(split.table, split.index, group, subject, repeats=True)
         if subject is None:
@@ -79,9 +75,24 @@ def read_study(
             f"Say which column names the sample of each row with {option('split_by')}. Or leave "
             "the network out, and name each sample's file in the sheet's column `edges`."
         )
+    for what in ("group", "subject"):
+        names = {getattr(sample, what) for sample in design.samples}
+        if what == "group" or subject is not None:
+            report_lookalikes(sorted(names), f"{what}s", journal)
     journal.note(_described(design))
     journal.log()
-    return design, _checked(_networks(design, inputs), score)
+
+    def networks() -> Iterator[tuple[str, Network]]:
+        logged, names = len(journal.warnings), [sample.name for sample in design.samples]
+        try:
+            yield from read_alike(names, inputs, options, journal, as_one=False)
+        except MotiflowError:
+            refuse_unlinked_points(inputs(names[0])[0] if edges is None else edges, options)
+            raise
+        for warning in journal.warnings[logged:]:
+            logger.warning("%s", warning)
+
+    return design, _checked(networks(), score)
 
 
 def _described(design: Design) -> str:
@@ -92,34 +103,8 @@ def _described(design: Design) -> str:
     return f"Subjects: {', '.join(f'{size:,} {group}' for group, size in sizes)}.{within}"
 
 
-def _networks(
-    design: Design, inputs: Callable[[str], SampleInput]
-) -> Iterator[tuple[str, Network]]:
-    """A warning that many samples share, but for its numbers, is logged once."""
-    warnings: dict[str, list[str]] = {}
-    for place, name in enumerate(sample.name for sample in design.samples):
-        try:
-            edges, nodes, options = inputs(name)
-            network, journal = edges, Journal()
-            if not isinstance(edges, Network):
-                network, journal = read_quietly(edges, nodes, options)
-        except MotiflowError as error:
-            # A fault in the very first is more likely one of the options.
-            remedy = " To go on without this sample, leave it out of the sheet." * (place > 0)
-            raise MotiflowError(f"Sample {name!r}: {error}{remedy}") from None
-        for level, sentence in journal.entries:
-            if level >= logging.WARNING:
-                kind = re.sub(r"[0-9,]+|'[^']*'", "", sentence)
-                warnings.setdefault(kind, []).append(f"Sample {name!r}: {sentence}")
-        yield name, network
-    for first, *others in warnings.values():
-        likewise = f" Likewise in {counted(len(others), 'more sample')}." if others else ""
-        logger.warning("%s%s", first, likewise)
-
-
 def _checked(networks: Iterator[tuple[str, Network]], score: str) -> Iterator[tuple[str, Network]]:
-    """Refuse samples whose classes could not be the same, or whose scores would all be zero."""
-    firsts: dict[tuple[str, bool], str] = {}
+    """Refuse samples that cannot be scored, or whose scores would all be zero."""
     can_move, vertices, edges, count = False, 0, 0, 0
     for count, (name, network) in enumerate(networks, 1):  # noqa: B007
         if counts_each(network.label_sets):
@@ -127,18 +112,6 @@ def _checked(networks: Iterator[tuple[str, Network]], score: str) -> Iterator[tu
                 "A study counts each occurrence in one class, so it cannot take the labels of a "
                 f"vertex in turn. Set {option('several_labels')} to join."
             )
-        traits = {
-            "directions": network.directed,
-            "vertex labels": network.label_names != ("",),
-            "edge labels": network.edge_label_names != ("",),
-        }
-        for trait, has in traits.items():
-            firsts.setdefault((trait, has), name)
-            if (trait, not has) in firsts:
-                raise MotiflowError(
-                    f"The sample {firsts[trait, True]!r} has {trait} and {firsts[trait, False]!r} "
-                    "has none, so they share no motif. Read them alike."
-                )
         can_move = can_move or vertex_labels_can_move(network)
         vertices, edges = vertices + network.vertex_count, edges + network.edge_count
         yield name, network

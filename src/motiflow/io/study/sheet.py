@@ -11,12 +11,11 @@ from motiflow.arrays import Int64s
 from motiflow.errors import MotiflowError, listing, unknown
 from motiflow.io.journal import Journal
 from motiflow.io.options import Column, ReadOptions, option
+from motiflow.io.samples import SampleInput
 from motiflow.io.tables.table import Table, Texts
 from motiflow.samples.design import Design, Sample
 from motiflow.wording import counted
 
-# What `read_quietly` takes for one sample: edges, nodes and options.
-SampleInput = tuple[Any, Any, ReadOptions]
 _MISSING = {"", "NA", "N/A", "NaN", "nan", "#N/A", "null"}
 _SUBJECTS = ("subject", "patient", "donor", "animal", "mouse", "individual", "case")
 

@@ -68,11 +68,11 @@ def usual_ends(names: Sequence[str]) -> Iterator[tuple[int, int]]:
             second = numbered[1] + ("2" if key.endswith("1") else "b")
             if second in keys:
                 yield index, keys.index(second)
-    if affixed := _affixed_ends([_words(name) for name in names[:_MOST_SEARCHED]]):
+    if affixed := _affixed_ends([words_of(name) for name in names[:_MOST_SEARCHED]]):
         yield affixed
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
@@ -89,7 +89,7 @@ def _affixed_ends(names: list[list[str]]) -> tuple[int, int] | None:
 
 def side_of(name: str) -> str | None:
     """Which end a name such as "Target gene" is, whatever the other end is called."""
-    words = _words(name)
+    words = words_of(name)
     for source, target in _AFFIXES:
         if (source in words) != (target in words):
             return "source" if source in words else "target"
@@ -103,7 +103,7 @@ def means_targets(caption: str) -> bool:
 
 def is_heading(name: str) -> bool:
     """Whether a name, such as Gene or "Target site", is a column's and hardly a vertex's."""
-    return name_key(name) in VERTEX_IDS or not {"source", "target"}.isdisjoint(_words(name))
+    return name_key(name) in VERTEX_IDS or not {"source", "target"}.isdisjoint(words_of(name))
 
 
 def could_be_id(name: str) -> bool:

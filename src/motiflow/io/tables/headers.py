@@ -1,7 +1,7 @@
 """Decide whether the first row of a table names its columns or holds data."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import chain
 
@@ -10,11 +10,10 @@ from motiflow.io.options import option
 from motiflow.io.tables import column_names
 from motiflow.io.tables.column_names import counts_rows
 from motiflow.io.tables.numeric import is_number
-from motiflow.io.tables.records import (
-    Record,
-    occurs_twice,
-)
+from motiflow.io.tables.records import Record, occurs_twice
 from motiflow.io.tables.table import name_key
+
+_NUMBERED = re.compile(r"(.*\D)\d+")
 
 
 @dataclass(frozen=True)
@@ -72,10 +71,7 @@ def _edge_verdict(
         return False
     named_over_numbers = _names_numbers(cells, columns)
     if expected.is_header(cells):
-        stem = cells[0][:-1]
-        alike = column_names.could_be_id(cells[0]) and any(
-            cell[:-1] == stem for column in columns[:2] for cell in column
-        )
+        alike = names_vertices(cells, chain(*columns))
         # "pre-B cell" is a vertex if it stands below as well.
         alike |= not expected.names and any(
             column_names.side_of(cell) and not cell.isalpha() and cell in chain(*columns[:2])
@@ -88,16 +84,29 @@ def _edge_verdict(
         cells, columns = cells[1:], columns[1:]
     if any(is_number(cell) or occurs_twice(text, cell) for cell in cells[:2]):
         return False
+    stems = {found[1] for cell in chain(*columns[:2]) if (found := _NUMBERED.fullmatch(cell))}
+    numbered = [found[1] for cell in cells[:2] if (found := _NUMBERED.fullmatch(cell))]
+    if stems.intersection(numbered) and not named_over_numbers:  # gene7 above gene12
+        return False
     if named_over_numbers or _names_attribute(cells, columns, column_names.EDGE_ATTRIBUTES):
         return True
     if not any(map(is_number, cells)):
         if any(map(column_names.is_heading, cells[:2])):
             return True
         if stem := _numbered_stem(cells):
-            if any(name_key(cell).rstrip("0123456789") == stem for cell in chain(*columns[:2])):
+            if stem in map(name_key, stems):
                 return False
             return True if stem in column_names.COLUMN_STEMS else None  # CDK1 and CDK2 are genes
     return False if _resembles_data(cells, columns) else None
+
+
+def names_vertices(cells: list[str], others: Iterable[str]) -> bool:
+    """Whether `gene1,gene2` may be an edge, since other cells are such as `gene10` or `geneC`."""
+    stems = [
+        re.escape(cell[:-1]) for cell in map(str.strip, cells) if column_names.could_be_id(cell)
+    ]
+    alike = re.compile(rf"({'|'.join(stems)})(\d+|\w)")
+    return bool(stems) and any(alike.fullmatch(cell.strip()) for cell in others)
 
 
 def _is_frame_header(cells: list[str], columns: list[list[str]]) -> bool:

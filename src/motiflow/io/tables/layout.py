@@ -7,7 +7,7 @@ from motiflow.errors import listing
 from motiflow.io.journal import Journal
 from motiflow.io.options import option
 from motiflow.io.tables.column_names import VERTEX_IDS, counts_rows
-from motiflow.io.tables.headers import Expected, has_header, header_verdict
+from motiflow.io.tables.headers import Expected, has_header, header_verdict, names_vertices
 from motiflow.io.tables.numeric import is_number
 from motiflow.io.tables.records import (
     MOST_TITLE_ROWS,
@@ -46,7 +46,8 @@ def find_layout(
         first = _skip_sizes(rows, journal)
     elif first:
         title = listing(row.text.strip(f"{separator} ")[:80] for row in rows[:first])
-        unsure = not expected.is_header(rows[first].cells)
+        full = any(len(row.filled) == width > 1 for row in rows[:first])
+        unsure = full or not expected.is_header(rows[first].cells)
         journal.note(f"Skipped as a title: {title}.", warn=unsure)
     top, below = rows[first], rows[first + 1 :]
     above = [row for row in head if row.marked and row.line < top.line]
@@ -120,7 +121,8 @@ def _first_row(text: str, rows: list[Record], width: int, expected: Expected) ->
         ):
             break
         titles += 1
-    if expected.is_header(rows[titles].cells):
+    above = (cell for row in rows[:titles] if _fits(row, width) for cell in row.cells)
+    if expected.is_header(rows[titles].cells) and not names_vertices(rows[titles].cells, above):
         return titles
     full = (n for n, row in enumerate(rows[:titles]) if _fits(row, width) and row.filled[1:])
     return next(full, titles) if width > 1 else 0

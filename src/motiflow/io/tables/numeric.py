@@ -16,6 +16,7 @@ _PLAINLY_GROUPED = re.compile(
     r"|([\xa0\u202f'])[0-9]{3}(?:\2[0-9]{3})*(?:[.,][0-9]+)?)"
 )
 _PERHAPS_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+MISSING = ("", "NA", "N/A", "NaN", "nan", "#N/A", "<NA>", "null", "None")
 _TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 
 
@@ -38,10 +39,12 @@ def amount_of(text: str) -> float:
     return number_of(text) if truth is None else truth
 
 
-def numbers(table: Table, index: int, rows: Bools, what: str) -> Floats:
-    """A column as numbers, which it must hold in `rows`."""
+def numbers(table: Table, index: int, rows: Bools, what: str, gaps: bool = False) -> Floats:
+    """A column as numbers, which it must hold in `rows`. With `gaps`, a missing one is NaN."""
     column = table.column(index)
     values = np.array([amount_of(text) for text in column.texts], float)[column.codes]
+    if gaps:
+        rows = rows & ~np.array([text in MISSING for text in column.texts], bool)[column.codes]
     for row in np.flatnonzero(rows & ~np.isfinite(values))[:1]:
         problem = f"{column.at(row)!r} is not a number" if column.at(row) else "is missing"
         raise MotiflowError(
@@ -49,6 +52,14 @@ def numbers(table: Table, index: int, rows: Bools, what: str) -> Floats:
             f"than {table.title(index)!r}."
         )
     return values
+
+
+def coordinates(table: Table, index: int) -> Floats:
+    """A column of positions, with NaN for what is no number."""
+    column = table.column(index)
+    if any("," in text for text in column.texts):
+        refuse_thousands(table, index)
+    return np.array([number_of(text) for text in column.texts], float)[column.codes]
 
 
 def refuse_thousands(table: Table, index: int) -> None:

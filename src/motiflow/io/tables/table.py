@@ -12,13 +12,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from motiflow.arrays import Bools, Int32s, Int64s, to_numpy
+from motiflow.arrays import Bools, Floats, Int32s, Int64s, to_numpy
 from motiflow.errors import MotiflowError, unknown
 from motiflow.io.options import Column, option
 
 Values = tuple[Int32s, Sequence[Any]]  # row i holds values[codes[i]]
 _EXACT_FLOATS = 2**53
+_MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
 
 
 class Texts(NamedTuple):
@@ -49,12 +51,17 @@ class Table:
     repeats_header: bool = False  # files that were joined may have it again among the rows
     pick: Callable[[int, Int64s], Values] | None = None  # loads some rows faster than all
     added: int = 0  # columns at the end that the file does not have, and that -1 does not count
+    shared: bool = False  # a vertex table of all samples, which lends each only its own vertices
     _loaded: dict[int, Texts] = field(default_factory=dict)
 
     def column(self, index: int) -> Texts:
         if index not in self._loaded:
             self._loaded[index] = self._texts(index)
         return self._loaded[index]
+
+    def codes(self, index: int) -> Int64s:
+        """A number from 0 for each row, equal for equal values, without the cost of their texts."""
+        return self.load(index)[0].astype(np.int64) + 1
 
     def sample(self, index: int, rows: Int64s) -> list[str]:
         """Some cells of a column, without the cost of all its values. Lists give empty cells."""
@@ -120,17 +127,43 @@ class Table:
             _loaded={index: texts for index, texts in self._loaded.items() if index not in changed},
         )
 
-    def with_rows(self, kept: Bools) -> "Table":
-        rows = np.flatnonzero(kept)
+    def with_rows(self, rows: Int64s) -> "Table":
+        """Some rows, which keep their places for messages."""
 
         def load(index: int) -> Values:
             codes, texts, _ = self.column(index)
             used, places = np.unique(codes[rows], return_inverse=True)
-            return places.astype(np.int32), [texts[code] for code in used]
+            return places.astype(np.int32), [texts[code] for code in used.tolist()]
 
+        def pick(index: int, some: Int64s) -> Values:
+            return np.arange(len(some), dtype=np.int32), self.sample(index, rows[some])
+
+        def place(row: int) -> str:
+            return self.place(rows[row])
+
+        return replace(self, load=load, place=place, pick=pick, shared=False, _loaded={})
+
+    def without(self, dropped: int) -> "Table":
+        """The same table, less one column."""
+        kept, pick = [index for index in range(self.width) if index != dropped], self.pick
         return replace(
-            self, load=load, place=lambda row: self.place(rows[row]), pick=None, _loaded={}
+            self,
+            width=len(kept),
+            header=self.header and [self.header[index] for index in kept],
+            load=lambda index: self.load(kept[index]),
+            pick=pick and (lambda index, rows: pick(kept[index], rows)),
+            _loaded={},
         )
+
+    def without_empty_rows(self) -> "Table":
+        """Spreadsheets save the separators of rows that once held something."""
+        rows = np.flatnonzero(self.column(0).equal(""))
+        for index in range(1, self.width):
+            if len(rows):
+                rows = rows[[not cell for cell in self.sample(index, rows)]]
+        if not len(rows):
+            return self
+        return self.with_rows(np.setdiff1d(np.arange(len(self.column(0).codes)), rows))
 
     def _matches(self, name: str, exactly: bool) -> list[int]:
         titles = list(enumerate(self.header or ()))
@@ -168,7 +201,17 @@ def text_of(value: Any) -> str:
         return "" if math.isnan(value) else str(int(value) if whole else value)
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
-    return "" if value is None else str(value)
+    if isinstance(value, np.ndarray):  # it prints without commas, and cut short
+        return str(value.tolist())
+    return "" if type(value).__name__ in _MISSING_TYPES else str(value)
+
+
+def as_written(values: NDArray[Any]) -> Floats:
+    """Numbers of single precision as the decimals that they print as: 0.7, and not 0.69999999."""
+    if values.dtype != np.float32:
+        return np.asarray(values, float)
+    texts = pa.array(values.ravel()).cast(pa.string())
+    return to_numpy(pa.chunked_array([texts.cast(pa.float64())]), np.float64).reshape(values.shape)
 
 
 def list_cell(items: Iterable[str]) -> str:
@@ -183,8 +226,8 @@ def name_key(name: str) -> str:
 
 
 def arrow_values(column: pa.ChunkedArray) -> Values:
-    if pa.types.is_dictionary(column.type):
-        column = column.cast(column.type.value_type)
+    if pa.types.is_float32(column.type):
+        column = column.cast(pa.string()).cast(pa.float64())  # see `as_written`
     chunks = column.dictionary_encode(null_encoding="encode").chunks  # they share one dictionary
     codes = to_numpy(pa.chunked_array([chunk.indices for chunk in chunks], pa.int32()), np.int32)
     return codes, chunks[-1].dictionary.to_pylist() if chunks else []

@@ -17,6 +17,7 @@ from motiflow.io.tables.table import (
     Table,
     Values,
     arrow_values,
+    as_written,
     list_cell,
     name_key,
     numbered_rows,
@@ -52,7 +53,7 @@ class ArrowFile:
 
         def pick(index: int, rows: Int64s | None = None) -> Values:
             try:
-                column = self._column(index)
+                column = _plain(self._column(index))
                 if len(column) != self._row_count:
                     raise ValueError("a column lacks rows")
                 column = column if rows is None else column.take(to_arrow(rows))
@@ -82,10 +83,15 @@ class ArrowFile:
         if not asked and (texts not in ([], [0]) or not likely or end_columns(self._schema.names)):
             return None
         try:
-            frame: pandas.DataFrame = self._whole().to_pandas()
+            frame: pandas.DataFrame = self._plain_whole().to_pandas()
         except (*_DAMAGE, KeyError, TypeError) as error:
             raise self._damaged(error) from None
         return frame
+
+    def _plain_whole(self) -> pa.Table:
+        whole = self._whole()
+        columns = list(map(_plain, whole.columns))
+        return pa.table(columns, whole.column_names, metadata=whole.schema.metadata)
 
     def _with_counted_index(self, table: Table) -> Table:
         """Of an index that counts, pandas stores only the start and the step. It may be the ids."""
@@ -137,6 +143,16 @@ class ArrowFile:
         return MotiflowError(f"{self.name} is truncated or damaged ({reason}). Save it again.")
 
 
+def _plain(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Without categories, and without the views of strings on which much of Arrow fails."""
+    if pa.types.is_dictionary(column.type):
+        kind = column.type.value_type
+        kind = pa.large_string() if pa.types.is_string_view(kind) else kind
+        chunks = [chunk.dictionary.cast(kind).take(chunk.indices) for chunk in column.chunks]
+        return pa.chunked_array(chunks, kind)
+    return column.cast(pa.large_string()) if pa.types.is_string_view(column.type) else column
+
+
 def frame_table(frame: "pandas.DataFrame", of_vertices: bool, name: str | None = None) -> Table:
     name = name or f"The {'vertex' if of_vertices else 'edge'} frame"
     if _index_holds_ids(frame, of_vertices):
@@ -149,6 +165,8 @@ def frame_table(frame: "pandas.DataFrame", of_vertices: bool, name: str | None =
             codes, values = column.factorize()
         except TypeError:
             return _lists(name, str(frame.columns[index]), column.tolist(), of_vertices)
+        if str(column.dtype).lower().startswith(("float32", "float[")):
+            values = as_written(values.to_numpy(np.float32))
         # A missing value has code -1, which picks the last of the values.
         return codes.astype(np.int32), values.tolist() + [None] * bool((codes < 0).any())
 
