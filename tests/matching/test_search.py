@@ -230,7 +230,7 @@ def test_shapes_share_their_prefixes_and_labellings_their_nodes():
         ({"threads": 0}, "threads is 0"),
         ({"induced": "no"}, "True or False"),
         ({"patterns": "path-63"}, "at most 62"),
-        ({"network": "edges.tsv"}, "read_network"),
+        ({"network": "edges.tsv"}, "Cannot read edges.tsv"),
     ],
 )
 def test_bad_requests(options, message):
