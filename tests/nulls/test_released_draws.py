@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from motiflow.graph.network import build_network
-from motiflow.nulls.randomize import replicate
+from motiflow.nulls.randomize import replicate, shuffle
 from motiflow.nulls.settings import NullModel
 
 # vertices, pairs drawn, directed, vertex labels, edge labels
@@ -17,10 +17,16 @@ NETWORKS = {
     "beyond the cache": (2000, 24_000, True, 3, 2),
 }
 FINGERPRINTS = {
-    "tiny": ["5366c2f7c9", "6de6b478c5", "1588c1f991", "c5ec7a1712"],
-    "dense": ["8b6168f902", "c727b75aba", "8ec95424e4", "f763060cf2"],
-    "directed": ["d0933a8771", "47a262780c", "5c0ef2688d", "7655f5f3b9"],
-    "beyond the cache": ["93b4cd3d91", "e1b5cf9848", "78d3569087", "b1b727c9dc"],
+    "tiny": ["5366c2f7c9", "6de6b478c5", "1588c1f991", "c5ec7a1712", "45ad202818"],
+    "dense": ["8b6168f902", "c727b75aba", "8ec95424e4", "f763060cf2", "b5fd816742"],
+    "directed": ["d0933a8771", "47a262780c", "5c0ef2688d", "7655f5f3b9", "c56dbda00c"],
+    "beyond the cache": ["93b4cd3d91", "e1b5cf9848", "78d3569087", "b1b727c9dc", "ac1f023a7b"],
+}
+SHUFFLES = {
+    "tiny": "bf53c0b492",
+    "dense": "c9def725ef",
+    "directed": "7cd11ee25d",
+    "beyond the cache": "2a194266e0",
 }
 
 
@@ -41,12 +47,19 @@ def network_with_hubs(vertices, pairs, directed, labels, edge_labels):
 
 def fingerprint(network, model):
     links, mixing = replicate(network, NullModel(model, seed=7, swaps_per_edge=3), 2)
-    drawn = [links.neighbours.tolist(), links.types.tolist(), links.labels.tolist(), list(mixing)]
-    return hashlib.sha256(repr(drawn).encode()).hexdigest()[:10]
+    return digest(
+        links.neighbours.tolist(), links.types.tolist(), links.labels.tolist(), list(mixing)
+    )
+
+
+def digest(*lists):
+    return hashlib.sha256(repr(list(lists)).encode()).hexdigest()[:10]
 
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_a_seed_draws_what_it_always_drew(name):
     network = network_with_hubs(*NETWORKS[name])
-    models = "degree", "label_pairs", "labelled_degree", "label_shuffle"
+    models = "degree", "label_pairs", "labelled_degree", "label_shuffle", "erdos_renyi"
     assert [fingerprint(network, model) for model in models] == FINGERPRINTS[name]
+    links = shuffle(network, NullModel(seed=7), 2)
+    assert digest(links.types.tolist(), links.labels.tolist()) == SHUFFLES[name]

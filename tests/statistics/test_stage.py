@@ -20,7 +20,7 @@ from motiflow.errors import MotiflowError
 from motiflow.graph.network import with_links
 from motiflow.graph.pattern import Pattern
 from motiflow.io.read import read_network
-from motiflow.nulls.randomize import replicate, shuffle
+from motiflow.nulls.randomize import Draws, shuffle
 from motiflow.nulls.settings import MODELS, SWAPPING_MODELS, NullModel
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates, write_profiles
 from motiflow.statistics import absent, members, replicates
@@ -41,9 +41,12 @@ def summary(folder):
 
 def brute_counts(network, null_model, size, shuffled=False, census=brute_census):
     """Row 0 is the network and the rest its replicates; a column for every class of any."""
-    draw = shuffle if shuffled else lambda *arguments: replicate(*arguments)[0]
-    drawn = [draw(network, null_model, i) for i in range(null_model.replicates)]
-    networks = [network, *(with_links(network, links) for links in drawn)]
+    draws, numbers = Draws(network, null_model), range(null_model.replicates)
+    if shuffled:
+        drawn = (with_links(network, shuffle(network, null_model, i)) for i in numbers)
+    else:
+        drawn = (with_links(draws.network, draws.draw("replicates", i)[0]) for i in numbers)
+    networks = [network, *drawn]
     return pd.DataFrame([census(each, size) for each in networks]).fillna(0).astype(int)
 
 
@@ -157,6 +160,24 @@ def test_statistics_match_brute_force(run, model, directed):
             )
 
 
+@pytest.mark.parametrize("model", ["degree", "erdos_renyi"])
+def test_draws_with_links_that_the_network_lacks_match_brute_force(run, model):
+    edges = [(u, (u + step) % 8, "+-"[u % 2]) for u in range(8) for step in (1, 2)]
+    network = make_network(edges, dict(enumerate("AABABBAB")), directed=True)
+    null_model = replace(FEW, model=model, fdr=0.6, keep_mutual=False)
+    folder = run(network, null_model, sizes=(2, 3))
+    table = pd.concat([read(folder), read(folder, "absent")])
+    assert table.index.str.contains("0>1.*1>0").any()
+    build_index(folder)
+    for size, rows in table.groupby("size"):
+        counts, shuffled = (brute_counts(network, null_model, size, s) for s in (False, True))
+        assert_statistics(rows, counts, shuffled, 0.6)
+        shapes = read(folder, "shapes")
+        assert_statistics(shapes[shapes["size"] == size], summed(counts, shape_of), None, 0.6)
+        afresh = TopoIndex.open(folder).query(size=size, absent=True, use_index=False)
+        np.testing.assert_allclose(afresh["null_mean"], rows["null_mean"][afresh["motif"]])
+
+
 @pytest.mark.parametrize("model", ["label_pairs", "erdos_renyi"])
 def test_statistics_of_each_label_in_turn_match_brute_force(run, model):
     def census(network, size):
@@ -198,6 +219,9 @@ def test_a_class_builds_on_the_motifs_of_the_size_before_that_it_holds(run, size
             ]
             with suppress(MotiflowError):  # not connected
                 parts.add(Pattern([pattern.labels[v] for v in kept], edges, pattern.directed).id)
+        if not before:
+            assert row["builds_on"] is None
+            continue
         assert list(row["builds_on"]) == [other for other in found.index if other in parts]
         held += len(row["builds_on"])
     assert held > 0

@@ -24,12 +24,13 @@ def randomize(
     seed: int = NullModel.seed,
     swaps_per_edge: int = NullModel.swaps_per_edge,
     fixed_labels: Sequence[str] = (),
+    keep_mutual: bool = NullModel.keep_mutual,
     **reading: Any,
 ) -> Network:
     """Draw one network from a null model: replicate 0 of a run with the same settings.
 
-    Every model keeps the vertices, their blocks, and the numbers of mutual edges and of edges with
-    each label. Probabilities and weights are dropped. Poor mixing is logged as a warning.
+    Every model keeps the vertices, their blocks, and the number of edges with each label.
+    Probabilities and weights are dropped. Poor mixing is logged as a warning.
 
     Returns
     -------
@@ -44,7 +45,13 @@ def randomize(
     True
     """
     network = as_network(network, reading, randomize)
-    asked = NullModel(model, seed=seed, swaps_per_edge=swaps_per_edge, fixed_labels=fixed_labels)
+    asked = NullModel(
+        model,
+        seed=seed,
+        swaps_per_edge=swaps_per_edge,
+        fixed_labels=fixed_labels,
+        keep_mutual=keep_mutual,
+    )
     draws = Draws(network, asked)
     links, mixing = draws.draw(REPLICATES, 0)
     if draws.null_model.model in SWAPPING_MODELS:
@@ -58,8 +65,9 @@ def randomize(
         logger.warning("The randomized network has no weights.")
     for warning in draws.warnings({REPLICATES: [mixing]}):
         logger.warning(warning)
-    drawn = with_links(network, links)
-    if draws.null_model.model == "erdos_renyi":  # its vertices have new degrees, and so new numbers
+    drawn = with_links(draws.network, links)
+    # Vertices that have other numbers of neighbours are numbered anew, as reading would.
+    if draws.null_model.model == "erdos_renyi" or not draws.null_model.keep_mutual:
         drawn = part_of(drawn, np.arange(drawn.vertex_count))
     # Its unlinked vertices then stay out of shuffles, as they would if it were read from files.
     note = f"It was drawn from the null model {draws.null_model.model}."

@@ -99,6 +99,7 @@ def search_significance(
     label_test: bool = NullModel.label_test,
     fdr: float = NullModel.fdr,
     fixed_labels: Sequence[str] = (),
+    keep_mutual: bool = NullModel.keep_mutual,
     analytic: bool = False,
     threads: int = 1,
     **reading: Any,
@@ -137,6 +138,7 @@ def search_significance(
         label_test=label_test,
         fdr=fdr,
         fixed_labels=fixed_labels,
+        keep_mutual=keep_mutual,
     )
     return to_frame(pattern_counts(network, given, induced, null_model, threads, analytic)[0])
 
@@ -150,12 +152,12 @@ def pattern_counts(
     analytic: bool = False,
 ) -> tuple[pa.Table, Stamp]:
     """A row for each pattern, with the statistics of the tests that are asked for."""
-    finder = PatternSearch(network.alphabet, list(given), induced=induced)
     parameters: dict[str, Any] = {"patterns": list(given.values()), "induced": induced}
     tests: list[Callable[[Int64s], tuple[Mapping[str, pa.Array], list[str]]]] = []
     if null_model is not None and given:
         sizes = sorted({pattern.size for pattern in given})
         draws = Draws(network, replace(null_model, absent_classes=False), sizes)
+        network = draws.network
         tests.append(lambda seen: pattern_statistics(draws, finder, seen, threads))
         parameters |= asdict(draws.null_model)
         del parameters["absent_classes"]
@@ -164,14 +166,17 @@ def pattern_counts(
 
         tests.append(AnalyticTest(network, given).statistics)
         parameters["analytic"] = True
+    finder = PatternSearch(network.alphabet, list(given), induced=induced)
     observed = finder.count(network.links, threads)
-    table, warnings = count_table(given, observed, induced), []
+    table, warnings = count_table(given, observed, induced), network.warnings
     for test in tests:
         columns, own_warnings = test(observed)
         warnings += own_warnings
         for name, column in columns.items():
             table = table.append_column(name, column)
-    return table, Stamp("search", network.checksum, parameters, {"warnings": warnings})
+    return table, Stamp(
+        "search", network.checksum, parameters, {"warnings": list(dict.fromkeys(warnings))}
+    )
 
 
 def check_search(

@@ -8,7 +8,8 @@ import pyarrow.compute as pc
 
 from motiflow.index.query import AT_MOST, Query
 from motiflow.index.selection import whole_numbers
-from motiflow.statistics.settings import rarity_warning, resolution_warning
+from motiflow.nulls.settings import NullModel
+from motiflow.statistics.settings import constant_warning, rarity_warning, resolution_warning
 
 SUMMARY_COLUMNS = ["replicates_reaching", "q_value"]
 
@@ -45,6 +46,14 @@ def advice(query: Query, replicates: int, summary: Mapping[str, Any] | None) -> 
         family = {"classes": summary["classes"], "best": summary["unreached"]}
         sentences.append(resolution_warning(replicates, query.max_q, "q_value", **family))
     return [sentence for sentence in sentences if sentence]
+
+
+def constant_advice(motifs: pa.Table, run: Mapping[str, Any]) -> list[str]:
+    """Where no count in an answer could vary, its p-values must not be taken for a verdict."""
+    if not len(motifs) or any(pc.min(motifs[p]).as_py() != 1 for p in ("p_value", "p_under")):
+        return []
+    sentence = constant_warning(motifs["motif"].to_pylist(), NullModel.of_run(run))
+    return [sentence] if sentence else []
 
 
 def parts_advice(size: int, parts: Mapping[str, Any]) -> list[str]:

@@ -14,7 +14,7 @@ from motiflow.errors import MotiflowError, unknown
 from motiflow.graph.label_sets import LabelSets, holding_bag
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
-from motiflow.index.advice import SUMMARY_COLUMNS, advice, parts_advice, summarize
+from motiflow.index.advice import SUMMARY_COLUMNS, advice, constant_advice, parts_advice, summarize
 from motiflow.index.dag import Bag, Dag, build_dag, places_containing
 from motiflow.index.query import Query, check_absent, check_prunable
 from motiflow.index.selection import label_codes, scan_bag, selected
@@ -69,6 +69,7 @@ class MotifIndex(ABC):
         if query.uniqueness:
             motifs = self._with_uniqueness(motifs)
         warnings = advice(query, self.parameters["replicates"], self._q_summary(query))
+        warnings += constant_advice(motifs, self.parameters)
         if query.beyond_parts is not None and not len(motifs):
             warnings += parts_advice(query.size, self.details.get("parts", {}))
         for warning in warnings:

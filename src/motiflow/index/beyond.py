@@ -24,7 +24,7 @@ from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.compare import compare
 from motiflow.statistics.members import ClassFamily
-from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources
+from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources, recoded
 
 logger = logging.getLogger(__name__)
 
@@ -68,10 +68,11 @@ class PrunedCensus:
         if not absent and not len(census.counts.values):
             null_model = replace(null_model, replicates=1)  # there are no rows to fill
         draws = Draws(network, null_model, [self._query.size])
-        counter = census_counter(network.alphabet, [census], self._query.labels)
+        [census] = recoded([census], draws)
+        counter = census_counter(draws.network.alphabet, [census], self._query.labels)
         # Only absent classes take a second pass, for which counts are worth keeping.
         sources = drawn_sources(draws, counter, self._threads, room=None if absent else 0)
-        family = ClassFamily(census, network.alphabet)
+        family = ClassFamily(census, draws.network.alphabet)
         [tested], _ = compare([family], sources, draws, whole=False)
         return pa.concat_tables(
             [family.table(tested), *([family.absent(tested)[1]] if absent else [])]

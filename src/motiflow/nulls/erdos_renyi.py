@@ -2,37 +2,54 @@
 
 import numpy as np
 
-from motiflow.arrays import Int64s, offsets_of
-from motiflow.graph.links import Links, end_vertices, links_from_ends
+from motiflow.arrays import Bools, Int32s, Int64s, offsets_of
+from motiflow.graph.links import Arcs, Links, end_vertices, links_from_ends
 from motiflow.graph.network import Network
-from motiflow.nulls.shuffles import block_codes, idle_vertices, permuted_types
+from motiflow.nulls.shuffles import block_codes, idle_vertices, permutation_within, permuted_types
 
 
 def scattered_links(network: Network, bits: np.random.PCG64) -> Links:
     """As many links of each type between each two blocks as the network has."""
     links, blocks = network.links, block_codes(network)
-    blocks[idle_vertices(network)] = blocks.max() + 1  # a block that has no links gets none
-    vertices, sizes = end_vertices(links), np.bincount(blocks)
+    vertices = end_vertices(links)
     here, there = blocks[vertices], blocks[links.neighbours]
-    # Each link once, from its lower block, with the links between the same two blocks together.
+    # Each link once, from its lower block.
     ends = np.flatnonzero(np.where(here == there, vertices < links.neighbours, here < there))
-    groups = here[ends] * len(sizes) + there[ends]
-    order = np.argsort(groups, kind="stable")
-    ends, groups = ends[order], groups[order]
-    here, there = here[ends], there[ends]
-    within, rows, columns = here == there, sizes[here], sizes[there]
-    pairs = _distinct_numbers(
-        groups, np.where(within, rows * (rows - 1) // 2, rows * columns), bits
-    )
-    # Within a block, the pairs are numbered round a circle: those one step apart, then two, ...
-    column, row = np.divmod(pairs, rows)
-    column = np.where(within, (row + 1 + column) % rows, column)
-    members, starts = np.argsort(blocks, kind="stable").astype(np.int32), offsets_of(sizes)
-    first, second = members[starts[here] + row], members[starts[there] + column]
-    types = permuted_types(links, ends, groups, within, bits)
+    order, groups, within, first, second = _scattered(network, here[ends], there[ends], 2, bits)
+    types = permuted_types(links, ends[order], groups, within, bits)
     return links_from_ends(
         links, np.r_[first, second], np.r_[second, first], np.r_[types, links.reverse[types]]
     )
+
+
+def scattered_arcs(network: Network, bits: np.random.PCG64) -> Arcs:
+    """As many edges of each label from each block to each, whether or not they pair up."""
+    (sources, targets, labels), blocks = network.arcs, block_codes(network)
+    order, groups, _, first, second = _scattered(network, blocks[sources], blocks[targets], 1, bits)
+    return Arcs(first, second, labels[order[permutation_within(groups, bits)]])
+
+
+def _scattered(
+    network: Network, here: Int64s, there: Int64s, orders: int, bits: np.random.PCG64
+) -> tuple[Int64s, Int64s, Bools, Int32s, Int32s]:
+    """A distinct pair of vertices for each pair of blocks. `orders` is 2 where (u, v) is (v, u).
+
+    Gives the order that groups equal pairs of blocks, and in that order: the groups, which of them
+    lie within one block, and the two vertices.
+    """
+    blocks = block_codes(network)
+    blocks[idle_vertices(network)] = blocks.max() + 1  # a block that has no links gets none
+    sizes = np.bincount(blocks)
+    groups = here * len(sizes) + there
+    order = np.argsort(groups, kind="stable")
+    groups, here, there = groups[order], here[order], there[order]
+    within, rows, columns = here == there, sizes[here], sizes[there]
+    limits = np.where(within, rows * (rows - 1) // orders, rows * columns)
+    # Within a block, the pairs are numbered round a circle: those one step apart, then two, ...
+    column, row = np.divmod(_distinct_numbers(groups, limits, bits), rows)
+    column = np.where(within, (row + 1 + column) % rows, column)
+    members, starts = np.argsort(blocks, kind="stable").astype(np.int32), offsets_of(sizes)
+    return order, groups, within, members[starts[here] + row], members[starts[there] + column]
 
 
 def shared_links(drawn: Links, original: Links) -> float:

@@ -19,7 +19,7 @@ from scipy.sparse import csr_array
 from motiflow.arrays import Floats, Int64s, offsets_of
 from motiflow.graph.label_sets import matching
 from motiflow.graph.network import Network
-from motiflow.nulls.shuffles import block_codes
+from motiflow.nulls.shuffles import block_codes, idle_vertices
 
 LEAVING, ENTERING = 0, 1
 Degree = tuple[str | None, int]  # an edge label, or None for all edges, and one of those two
@@ -37,11 +37,14 @@ class ExpectedDegrees:
     """The model, fitted to a network."""
 
     def __init__(self, network: Network) -> None:
-        self.network = network
-        blocks = block_codes(network).astype(np.int64)
+        linked = ~idle_vertices(network)
+        number = np.cumsum(linked, dtype=np.int32) - 1
+        self.network, self.vertex_count = network, int(linked.sum())
+        self._arcs = number[network.arcs.sources], number[network.arcs.targets], network.arcs.labels
+        blocks = block_codes(network)[linked]
         block_count = blocks.max(initial=0) + 1
         codes, self.groups = np.unique(
-            network.label_codes * block_count + blocks, return_inverse=True
+            network.label_codes[linked] * block_count + blocks, return_inverse=True
         )
         self._label_of_group = codes // block_count
         self._layers: dict[str | None, Layer] = {}
@@ -76,14 +79,14 @@ class ExpectedDegrees:
 
     def _fitted_layer(self, edge_label: str | None) -> Layer:
         network, group_count = self.network, len(self._label_of_group)
-        sources, targets, codes = network.arcs
+        sources, targets, codes = self._arcs
         if edge_label is not None:
             kept = codes == network.edge_label_names.index(edge_label)
             sources, targets = sources[kept], targets[kept]
         if not network.directed:
             sources, targets = np.r_[sources, targets], np.r_[targets, sources]
         leaving, entering = (
-            np.bincount(ends, minlength=network.vertex_count).astype(np.float64)
+            np.bincount(ends, minlength=self.vertex_count).astype(np.float64)
             for ends in (sources, targets)
         )
         here, there = self.groups[sources], self.groups[targets]

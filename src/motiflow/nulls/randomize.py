@@ -20,6 +20,7 @@ from motiflow.nulls.models import (
     Rewiring,
     Sampler,
 )
+from motiflow.nulls.mutual import RewiredEdges, ScatteredEdges, WideNetwork
 from motiflow.nulls.settings import (
     REPLICATES,
     SHUFFLES,
@@ -37,6 +38,7 @@ SAMPLERS: dict[str, Callable[[Network, NullModel], Sampler]] = {
     "erdos_renyi": ErdosRenyi,
     SHUFFLES: LabelTest,
 }
+_FREE_OF_MUTUAL = {"degree": RewiredEdges, "erdos_renyi": ScatteredEdges}
 _MOST_HELD = 0.2  # of the link ends
 
 Records = Mapping[str, Sequence[Record]]  # of the draws of each kind
@@ -48,7 +50,7 @@ def resolve(network: Network, asked: NullModel, sizes: Sequence[int] = ()) -> Nu
     model = _asked_model(network, asked)
     if model in ("label_pairs", "labelled_degree") and _held_share(network) > _MOST_HELD:
         model = "degree"
-    return replace(asked, model=model)
+    return replace(asked, model=model, keep_mutual=asked.keep_mutual or not network.directed)
 
 
 def label_choices(network: Network) -> list[str]:
@@ -70,9 +72,14 @@ class Draws:
         sizes: Sequence[int] = (),
         resolved: NullModel | None = None,
     ) -> None:
-        self.network, self.asked = network, asked
+        self.original, self.asked = network, asked
         self.null_model = null_model = resolved or resolve(network, asked, sizes)
-        self.samplers = {REPLICATES: SAMPLERS[str(null_model.model)](network, null_model)}
+        # All draws are in the alphabet of this one.
+        self.network = network = network if null_model.keep_mutual else WideNetwork.of(network)
+        models = SAMPLERS if null_model.keep_mutual else _FREE_OF_MUTUAL
+        self.samplers: dict[str, Sampler] = {
+            REPLICATES: models[str(null_model.model)](network, null_model)
+        }
         self.sizes = {REPLICATES: sorted(sizes)}  # that each kind serves
         for test in TESTS:
             if getattr(null_model, test.switch):

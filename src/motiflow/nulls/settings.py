@@ -119,11 +119,21 @@ class NullModel(Settings):
         "stays.",
         metavar="LABEL",
     )
+    keep_mutual: bool = setting(
+        True,
+        "Keep the number of mutual pairs of a directed network. To test that number itself, turn "
+        "this off, with the model `erdos_renyi` or `degree`.",
+    )
 
     def check(self) -> None:
         self._store("fixed_labels", sorted(set(self.fixed_labels)))
         if isinstance(self.model, _Unchosen):
             self._store("model", None)
+        if not self.keep_mutual and self.model not in ("erdos_renyi", "degree"):
+            raise MotiflowError(
+                "Only erdos_renyi and degree can let mutual pairs vary. Set `model` (--model) to "
+                "one of them, or leave `keep_mutual` (--no-keep-mutual) as it is."
+            )
 
     @property
     def identity(self) -> dict[str, Any]:

@@ -64,7 +64,9 @@ def fitted_pattern(model: ExpectedDegrees, pattern: Pattern) -> Fitted:
 
 
 def count_moments(model: ExpectedDegrees, pattern: Fitted) -> Moments:
-    vertices, size = model.network.vertex_count, len(pattern.groups)
+    vertices, size = model.vertex_count, len(pattern.groups)
+    if not all(map(len, pattern.groups)):  # only unlinked vertices have one of its labels
+        return Moments(0, 0, 0)
     chances = _Chances(model, pattern)
     single = chances.of_one_copy()
     # Copies that share nothing are independent. The mean's square comes off in whole numbers.
@@ -127,7 +129,7 @@ class _Chances:
         table = self._summed_but_for(ends).transpose(np.argsort(ends))
         cells = table[tuple(map(np.searchsorted, fitting, model.groups[pairs]))]
         chances = cells * prod(probabilities.values()) * self._degree_product(ends, pairs, outer)
-        return float(chances.sum()) / model.network.vertex_count**2
+        return float(chances.sum()) / model.vertex_count**2
 
     def _degree_product(self, ends: Places, pairs: Int64s, edges: Sequence[Edge]) -> Floats:
         """What these edges ask of two vertices of the pattern, laid on pairs of the network."""

@@ -31,8 +31,8 @@ from motiflow.statistics.absent import Scratch
 from motiflow.statistics.compare import compare
 from motiflow.statistics.members import ClassFamily, LabelSetFamily, ShapeFamily
 from motiflow.statistics.recounts import Source
-from motiflow.statistics.replicates import Census, Counter, census_counter, drawn_sources
-from motiflow.statistics.settings import USUAL_THRESHOLD, resolution_warning
+from motiflow.statistics.replicates import Census, Counter, census_counter, drawn_sources, recoded
+from motiflow.statistics.settings import USUAL_THRESHOLD, constant_warning, resolution_warning
 
 logger = logging.getLogger(__name__)
 
@@ -60,6 +60,7 @@ def find(
 ) -> Findings:
     """Test the classes, shapes and sets of labels of each census, given by ascending size."""
     alphabet, null_model = draws.network.alphabet, draws.null_model
+    censuses = recoded(censuses, draws)
     once, unlabelled = counts_for_shapes(draws, censuses, sources)
     classes = [ClassFamily(census, alphabet) for census in censuses]
     shapes = [ShapeFamily(census, alphabet) for census in once]
@@ -94,12 +95,14 @@ def find(
     )
 
 
-def warn(draws: Draws, records: Records) -> list[str]:
+def warn(draws: Draws, records: Records, constant: Sequence[str] = ()) -> list[str]:
     """What to know before trusting these statistics. The reader has logged its own doubts."""
     warnings, replicates = draws.warnings(records), draws.null_model.replicates
     too_few = resolution_warning(replicates, USUAL_THRESHOLD)
     if too_few := too_few or resolution_warning(replicates, draws.null_model.fdr, "fdr"):
         warnings.append(too_few)
+    if unvaried := constant_warning(constant, draws.null_model):
+        warnings.append(unvaried)
     for warning in warnings:
         logger.warning(warning)
     return [*draws.network.warnings, *warnings]
@@ -139,10 +142,13 @@ def _per_occurrence(named: Named, shapes: Census) -> Named:
 
 
 def _with_builds_on(sizes: Sequence[Named], motifs: Sequence[Named]) -> pa.Table:
-    """Join the sizes, each with the `motif` findings that it holds of the size before it."""
-    tables = []
-    nothing = motifs[0][0].take(slice(0)), motifs[0][1][:0]
-    for (classes, table), (smaller, rows) in zip(sizes, [nothing, *motifs], strict=False):
+    """Join the sizes, each with the `motif` findings that it holds of the size before it.
+
+    That is null for the least size, since none before it was tested.
+    """
+    least = sizes[0][1]
+    tables = [least.append_column("builds_on", pa.nulls(len(least), pa.list_(pa.string())))]
+    for (classes, table), (smaller, rows) in zip(sizes[1:], motifs, strict=False):
         is_motif = pc.equal(rows["finding"], to_arrow_text(["motif"])[0]).cast(pa.uint8())
         found = np.flatnonzero(to_numpy(is_motif, np.uint8))
         ids = pa.concat_arrays([to_arrow_text([]), *rows["motif"].take(to_arrow(found)).chunks])

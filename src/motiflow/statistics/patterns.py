@@ -8,6 +8,7 @@ from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.matching.search import PatternSearch
 from motiflow.nulls.randomize import Draws
+from motiflow.nulls.settings import REPLICATES
 from motiflow.statistics.compare import ArrowColumns, against, named_columns
 from motiflow.statistics.family import Counted
 from motiflow.statistics.findings import warn
@@ -53,7 +54,10 @@ def pattern_statistics(
             places = np.full(len(observed), -1)
             places[rows] = np.arange(len(rows))
             by_kind[kind] = {n: np.append(v, np.nan)[places] for n, v in test.columns.items()}
-    return named_columns(by_kind, draws, records), warn(draws, records)
+    rewired = by_kind[REPLICATES]
+    is_constant = (observed > 0) & (rewired["p_value"] == 1) & (rewired["p_under"] == 1)
+    constant = [str(finder.patterns[row]) for row in np.flatnonzero(is_constant)]
+    return named_columns(by_kind, draws, records), warn(draws, records, constant)
 
 
 def _states_a_label(pattern: Pattern, network: Network) -> bool:

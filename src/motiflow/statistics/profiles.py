@@ -12,7 +12,7 @@ from motiflow.statistics.compare import compare, nan_as_null
 from motiflow.statistics.findings import counts_for_shapes
 from motiflow.statistics.members import ShapeFamily
 from motiflow.statistics.recounts import Source
-from motiflow.statistics.replicates import Census
+from motiflow.statistics.replicates import Census, recoded
 
 _RARE = 4  # Milo et al.'s epsilon, which keeps the ratio of a rare shape small
 
@@ -21,7 +21,7 @@ def profiles(
     name: str, draws: Draws, censuses: Sequence[Census], replicates: Source
 ) -> Iterator[pa.Table]:
     """For each size, a row for each shape of the network or, with `absent_classes`, of a draw."""
-    censuses, sources = counts_for_shapes(draws, censuses, {REPLICATES: replicates})
+    censuses, sources = counts_for_shapes(draws, recoded(censuses, draws), {REPLICATES: replicates})
     families = [ShapeFamily(census, draws.network.alphabet) for census in censuses]
     results, _ = compare(families, sources, draws)
     for census, family, tested in zip(censuses, families, results, strict=True):

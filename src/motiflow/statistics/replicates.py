@@ -14,6 +14,7 @@ import pyarrow as pa
 from motiflow.counting.counter import ClassCounter, Counts, Seed
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet, Links
+from motiflow.nulls.mutual import wide_codes
 from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import REPLICATES, TESTS
 from motiflow.statistics.recounts import RandomNetwork, Recount, Recounts, Source
@@ -39,6 +40,16 @@ class Census(NamedTuple):
 Counter = Callable[[Links, Seed, Sequence[int]], Recounts]  # counts these sizes
 # Makes one thread's counter, given the threads that it may use and the signal to give up.
 NewCounter = Callable[[int, threading.Event], Counter]
+
+
+def recoded(censuses: Sequence[Census], draws: Draws) -> Sequence[Census]:
+    """Censuses of the network, in the alphabet of its draws."""
+    if draws.network is draws.original:
+        return censuses
+    codes = wide_codes(draws.original.alphabet)
+    return [
+        c._replace(classes=c.classes._replace(shapes=codes[c.classes.shapes])) for c in censuses
+    ]
 
 
 def count_random_networks(
@@ -166,5 +177,5 @@ def check_run(
     seconds = sum(sampler.seconds() for sampler in draws.samplers.values())
     random = RandomNetworks(draws.null_model.replicates, kinds, seconds)
     return check_costs(
-        draws.network, sizes, sample, random, memory_mb=memory_mb, ignore_estimate=ignore_estimate
+        draws.original, sizes, sample, random, memory_mb=memory_mb, ignore_estimate=ignore_estimate
     )

@@ -1,8 +1,10 @@
 """What the statistics can say, and when there are too few replicates to say it. Light to import."""
 
+from collections.abc import Sequence
 from math import ceil
 
-from motiflow.nulls.settings import TESTS
+from motiflow.errors import listing
+from motiflow.nulls.settings import KEEPS, TESTS, NullModel
 from motiflow.wording import counted
 
 FINDINGS = ("motif", "shape", "labels", "avoided", "none")
@@ -43,6 +45,23 @@ def resolution_warning(
     return (
         f"With {counted(replicates, 'replicate')} no class can have {column} <= {threshold:g}. "
         f"That needs at least {needed:,} replicates: raise null_model.replicates."
+    )
+
+
+def constant_warning(motifs: Sequence[str], null_model: NullModel) -> str | None:
+    """For counts that every replicate shares with the network."""
+    if not motifs or resolution_warning(null_model.replicates, USUAL_THRESHOLD):
+        return None
+    model = str(null_model.model)
+    mutual = null_model.keep_mutual and any("0>1" in motif and "1>0" in motif for motif in motifs)
+    remedy = (
+        " To test mutual pairs, set `keep_mutual` to false (--no-keep-mutual), with the model "
+        "degree or erdos_renyi."
+    )
+    return (
+        f"The count of {listing(motifs)} is the same in every replicate as in the network, so its "
+        f"p-value of 1 says nothing. The model {model} keeps {KEEPS[model]}."
+        + (remedy if mutual else "")
     )
 
 

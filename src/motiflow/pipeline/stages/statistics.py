@@ -17,7 +17,7 @@ from motiflow.graph.network import Network, build_network
 from motiflow.io.atomic import PathLike, write_json
 from motiflow.nulls.randomize import Draws, replicate
 from motiflow.nulls.settings import NullModel
-from motiflow.statistics.replicates import Census, census_counter, count_random_networks
+from motiflow.statistics.replicates import Census, census_counter, count_random_networks, recoded
 from motiflow.stored.artifacts import Stamp, open_artifact
 from motiflow.stored.batches import (
     Batches,
@@ -77,7 +77,7 @@ def count_replicates(
     draws = _stored_draws(Path(network_dir).parent, network, censuses, null_model)
     only = "shuffles" if shuffles_only else only
     kinds = [kind for kind in draws.samplers if only in (None, kind)]
-    counter = census_counter(network.alphabet, censuses)
+    counter = census_counter(draws.network.alphabet, recoded(censuses, draws))
     counted = count_random_networks(draws, kinds, numbers, counter, threads)
     write_batch(out, counted, wanted_batches(stamps, draws.identity), kinds, numbers)
     logger.info(f"Counted {' and '.join(kinds) or 'nothing of'} {first} to {stop - 1}.")
