@@ -11,8 +11,7 @@ import pytest
 from motiflow import MotiflowError, read_network
 from motiflow.cli.main import main
 from motiflow.io.options import ReadOptions
-from motiflow.pipeline.stages.network import prepare_network
-from motiflow.stored.network import load_network
+from motiflow.stored.network import load_network, save_network_and_reading
 from reading import edges_of, labels_of, read, rows_text, save
 
 PATH = "a\tb\nb\tc\n"
@@ -65,7 +64,8 @@ def test_threshold(tmp_path, text, least, kept):
 def test_cleaning_is_logged_and_stored(tmp_path, caplog):
     caplog.set_level("INFO")
     files = {"edges": save(tmp_path, DIRTY), "nodes": save(tmp_path, DIRTY_NODES, "nodes.csv")}
-    prepare_network({**files, "directed": False, "edge_label": "label"}, tmp_path / "network")
+    read = read_network(**files, directed=False, edge_label="label")
+    save_network_and_reading(read, tmp_path / "network")
     reading = json.loads((tmp_path / "network" / "reading.json").read_text())
     assert reading["cleaning"] == {
         "loops_dropped": 1,

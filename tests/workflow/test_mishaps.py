@@ -15,8 +15,8 @@ from motiflow.errors import MotiflowError
 from motiflow.io.atomic import LOCK, atomic_path, lock
 from motiflow.pipeline.jobs import count
 from motiflow.pipeline.launch.job import EVENT, run
-from motiflow.pipeline.launch.layout import is_result
 from motiflow.pipeline.launch.start import _follow, _reason, run_workflow
+from motiflow.stored.folder import is_result
 from support import ROOT
 from workflows import contents
 

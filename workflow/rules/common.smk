@@ -57,7 +57,7 @@ PLANS = {
 }
 this_run = Run(RESULTS, NETWORKS | {key: config["studies"][n] for key, n in STUDY_NAMES.items()})
 if workflow.is_main_process:
-    Reruns(workflow.current_basedir, RESULTS, PLANS).install(workflow)
+    Reruns(workflow.current_basedir, this_run, PLANS).install(workflow)
 
 
 def one_of(values):

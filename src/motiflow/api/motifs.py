@@ -26,7 +26,8 @@ from motiflow.settings import Threads, takes
 from motiflow.statistics.findings import find
 from motiflow.statistics.recounts import Source
 from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources
-from motiflow.stored.run import write_run
+from motiflow.stored.folder import RUN, paths_among, saving
+from motiflow.stored.run import holds_another, write_run
 
 
 @takes(NullModel, Counting, Threads)
@@ -94,6 +95,7 @@ def find_motifs(
         absent_classes=absent_classes,
         fixed_labels=fixed_labels,
     )
+    inputs = paths_among(network, nodes)
     network = as_network(network, {"nodes": nodes, **reading}, find_motifs)
     draws = Draws(network, null_model, sizes)
     check_run(draws, sample, ignore_estimate=ignore_estimate)
@@ -103,7 +105,7 @@ def find_motifs(
     ]
     counter = census_counter(network.alphabet, censuses)
     sources = drawn_sources(draws, counter, threads, room=room, progress=progress)
-    return MotifResult(draws, censuses, sources)
+    return MotifResult(draws, censuses, sources, inputs)
 
 
 class MotifResult(Queries):
@@ -118,9 +120,13 @@ class MotifResult(Queries):
     """
 
     def __init__(
-        self, draws: Draws, censuses: Sequence[Census], sources: Mapping[str, Source]
+        self,
+        draws: Draws,
+        censuses: Sequence[Census],
+        sources: Mapping[str, Source],
+        inputs: Sequence[Path] = (),
     ) -> None:
-        self._censuses, self._sources = censuses, sources
+        self._censuses, self._sources, self._inputs = censuses, sources, inputs
         self._findings = find(draws, censuses, sources)
         super().__init__(HeldIndex(draws.network, self._findings))
 
@@ -155,9 +161,11 @@ class MotifResult(Queries):
         Parameters
         ----------
         folder
-            Where to write, such as "results/worm".
+            Where to write, such as "results/worm". A folder is refused if a run is at work in it,
+            if it holds a study, or if a file of your own would be replaced.
         overwrite
-            Replace a run of another network or other settings that is already there.
+            Delete a run of another network or other settings that is already there, with its
+            replicates, queries and searches.
 
         Examples
         --------
@@ -170,10 +178,21 @@ class MotifResult(Queries):
         from motiflow.report.figures import write_figures
         from motiflow.report.page import write_report
 
-        parts = self.network, self._censuses, self._sources, self._findings
-        write_run(folder, *parts, overwrite=switch("overwrite", overwrite))
-        write_report(folder, Path(folder, "report.html"))
-        write_figures(folder, Path(folder, "figures"))
+        overwrite = switch("overwrite", overwrite)
+
+        def replaces(folder: Path) -> bool:
+            is_another = holds_another(folder, self.network, self._findings)
+            if is_another and not overwrite:
+                raise MotiflowError(
+                    f"{folder} holds a run of another network or with other settings. "
+                    "Choose another folder, or give overwrite=True."
+                )
+            return is_another
+
+        with saving(folder, RUN, self._inputs, replaces) as place:
+            write_run(place, self.network, self._censuses, self._sources, self._findings)
+            write_report(place, place / "report.html")
+            write_figures(place, place / "figures")
 
     def __repr__(self) -> str:
         return self._summary().text()

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas
@@ -25,6 +26,7 @@ from motiflow.samples.comparison import Study, compare
 from motiflow.samples.settings import SheetSettings, StudySettings
 from motiflow.samples.table import VALUES, combine
 from motiflow.settings import Threads, takes
+from motiflow.stored.folder import STUDY, paths_among, saving
 from motiflow.stored.study import samples_table
 
 if TYPE_CHECKING:
@@ -114,7 +116,8 @@ def compare_samples(
     study = compare(combine(censuses), design, settings)
     for warning in study.warnings:
         logger.warning("%s", warning)
-    return StudyResult(study, networks)
+    named = network.values() if isinstance(network, Mapping) else [network]
+    return StudyResult(study, networks, paths_among(*named, nodes, samples))
 
 
 class StudyResult:
@@ -131,8 +134,10 @@ class StudyResult:
     No motif differs between non-responder and responder.
     """
 
-    def __init__(self, study: Study, networks: Mapping[str, Network]) -> None:
-        self._study, self._networks = study, networks
+    def __init__(
+        self, study: Study, networks: Mapping[str, Network], inputs: Sequence[Path] = ()
+    ) -> None:
+        self._study, self._networks, self._inputs = study, networks, inputs
 
     @cached_property
     def comparison(self) -> pandas.DataFrame:
@@ -267,7 +272,8 @@ class StudyResult:
         Parameters
         ----------
         folder
-            Where to write, such as "results/tumours". An earlier study there is replaced.
+            Where to write, such as "results/tumours". An earlier study there is replaced. A folder
+            is refused if it holds a run, or if a file of your own would be replaced.
 
         Examples
         --------
@@ -280,7 +286,8 @@ class StudyResult:
         """
         from motiflow.report.study_page import write_study
 
-        write_study(self._study, self._networks.values(), folder)
+        with saving(folder, STUDY, self._inputs) as place:
+            write_study(self._study, self._networks.values(), place)
 
     @cached_property
     def _palette(self) -> Palette:

@@ -6,7 +6,8 @@ from itertools import combinations
 from pathlib import Path
 
 from motiflow.errors import MotiflowError
-from motiflow.pipeline.launch.layout import is_result
+from motiflow.io.atomic import user_path
+from motiflow.stored.folder import is_result
 
 # The names under which commands keep their paths.
 _OUTPUTS = ("out", "vertices_out", "summary_out", "clean_subgraph")
@@ -17,13 +18,14 @@ _RUN_FOLDERS = ("folder", "results")
 def check_paths(arguments: argparse.Namespace, *further_outputs: Path) -> None:
     """Refuse an output that is an input, a part of the run being read, or another output."""
     given = {name: value for name, value in vars(arguments).items() if value}
-    flags = {f"--{name.replace('_', '-')}": Path(given[name]) for name in _OUTPUTS if name in given}
+    outputs = (name for name in _OUTPUTS if name in given)
+    flags = {f"--{name.replace('_', '-')}": user_path(given[name]) for name in outputs}
     for (first, one), (second, other) in combinations(flags.items(), 2):
         if _same(one, other):
             raise MotiflowError(f"{first} and {second} are the same file. Give each its own.")
-    inputs = [Path(file) for name in _INPUTS for file in _listed(given.get(name, []))]
+    inputs = [user_path(file) for name in _INPUTS for file in _listed(given.get(name, []))]
     patterns = given.get("pattern") or given.get("patterns", [])
-    runs = [Path(given[name]) for name in _RUN_FOLDERS if name in given]
+    runs = [user_path(given[name]) for name in _RUN_FOLDERS if name in given]
     for out in [*flags.values(), *further_outputs]:
         if _among(out, [*inputs, *_pattern_files(patterns)]):
             raise MotiflowError(f"Writing {out} would replace the input. Choose another name.")

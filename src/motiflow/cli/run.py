@@ -10,6 +10,7 @@ from typing import Any
 from motiflow.cli.flags import add_flags, add_network_arguments, flag_of, network_options_from
 from motiflow.counting.settings import Counting
 from motiflow.errors import MotiflowError
+from motiflow.io.atomic import user_path
 from motiflow.io.options import NetworkFiles, ReadOptions
 from motiflow.nulls.settings import NullModel
 from motiflow.pipeline.config.keys import TopLevel
@@ -64,7 +65,7 @@ def launch(config: Config, workdir: Path, arguments: argparse.Namespace) -> None
     if not arguments.snakemake_arguments:
         config = complete(config)
         for name, settings in (config["networks"] | config["studies"]).items():
-            folder = Path(arguments.out or config["results_dir"], name)
+            folder = user_path(arguments.out or config["results_dir"]) / name
             logger.info("\n%s", closing_words(folder, settings))
 
 
@@ -119,7 +120,7 @@ def check_flags(config: Config, *classes: type[Settings]) -> None:
 
 def absolute(path: str) -> str:
     """Without `..`, so that one file has one spelling. A link keeps its name, and so its ending."""
-    given = Path(path)
+    given = user_path(path)
     return str(given.resolve() if given.is_dir() else given.parent.resolve() / given.name)
 
 

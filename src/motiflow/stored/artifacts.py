@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -66,6 +67,15 @@ def open_artifact(path: PathLike, kind: str) -> tuple[pq.ParquetFile, Stamp]:
     if fields["kind"] != kind:
         raise MotiflowError(f"{path} holds {fields['kind']}, not {kind}. Check the path.")
     return file, Stamp(**fields)
+
+
+def stamp_fields(path: PathLike) -> dict[str, Any] | None:
+    """A stamp of any kind and format. Empty for another program's table, and None for no table."""
+    try:
+        with Path(path).open("rb") as file:
+            return dict(json.loads((pq.read_metadata(file).metadata or {}).get(_KEY, "{}")))
+    except (OSError, ValueError, TypeError):
+        return None
 
 
 def read_artifact(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from motiflow.arrays import Int64s, to_numpy
 from motiflow.errors import MotiflowError
-from motiflow.io.atomic import PathLike
+from motiflow.io.atomic import PathLike, user_path
 from motiflow.nulls.settings import REPLICATES, SHUFFLES, NullModel
 from motiflow.stored.artifacts import open_artifact, read_artifact
 from motiflow.stored.batches import Batches, wanted_batches
@@ -37,12 +37,12 @@ def read_replicate_counts(folder: PathLike, rows: ArrayLike, *, shuffles: bool =
 
 def open_run(folder: PathLike, kind: str = REPLICATES) -> StoredRun:
     """The batches and the count files that a folder's motifs.parquet was made from."""
-    path = Path(folder, "null_summary.json")
+    path = user_path(folder) / "null_summary.json"
     try:
         summary = json.loads(path.read_text(encoding="utf-8"))
         null_model = NullModel.of_run(summary)
-        count_paths = [Path(folder, name) for name in summary["counts"]]
-        batch_paths = [Path(folder, name) for name in summary["batches"]]
+        count_paths = [path.parent / name for name in summary["counts"]]
+        batch_paths = [path.parent / name for name in summary["batches"]]
     except (OSError, ValueError, KeyError, TypeError):
         raise MotiflowError(f"{path} is missing or damaged. Run the workflow to make it.") from None
     if kind == SHUFFLES and not summary.get("shuffles"):

@@ -18,7 +18,7 @@ from motiflow.index.dag import Bag
 from motiflow.index.occurrences import occurrence_rows, role_rows
 from motiflow.index.query import Query
 from motiflow.index.selection import selected, whole_numbers
-from motiflow.io.atomic import PathLike, blaming_a_run
+from motiflow.io.atomic import PathLike, blaming_a_run, user_path
 from motiflow.stored.artifacts import Stamp, open_artifact, read_artifact
 from motiflow.stored.index import ROW, StoredIndex
 from motiflow.stored.network import VERTICES, load_network
@@ -39,9 +39,9 @@ class Results(MotifIndex):
     def __init__(self, folder: PathLike) -> None:
         if not isinstance(folder, str | os.PathLike):
             raise MotiflowError(f"Give the path of results/<network>, not {type(folder).__name__}.")
-        self.folder = Path(folder).absolute()
+        self.folder = user_path(folder).absolute()
         with blaming_a_run(self.folder):
-            _check_folder(Path(folder))
+            _check_folder(user_path(folder))
             self.file, self.stamp = open_artifact(self.folder / MOTIFS, "motifs")
             vertices, stamp = open_artifact(self.folder / "network" / VERTICES, "vertices")
             vertices.close()

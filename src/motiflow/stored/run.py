@@ -1,47 +1,41 @@
 """Write a result in memory as the folder that the workflow would have made."""
 
-import os
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
-from motiflow.errors import MotiflowError
 from motiflow.graph.network import Network
-from motiflow.io.atomic import PathLike
 from motiflow.nulls.settings import NullModel
 from motiflow.statistics.findings import Findings
 from motiflow.statistics.recounts import Source
 from motiflow.statistics.replicates import Census
-from motiflow.stored.artifacts import open_artifact
+from motiflow.stored.artifacts import stamp_fields
 from motiflow.stored.batches import wanted_batches, write_batch
 from motiflow.stored.counts import counts_stamp, write_census, write_counts
 from motiflow.stored.findings import write_findings
 from motiflow.stored.indexing import build_index
-from motiflow.stored.network import save_network_and_reading
+from motiflow.stored.network import VERTICES, save_network_and_reading
 from motiflow.stored.results import MOTIFS
 
 
+def holds_another(folder: Path, network: Network, findings: Findings) -> bool:
+    """Whether the run there, finished or not, is of another network or with other settings."""
+    vertices, motifs = (stamp_fields(folder / name) for name in (f"network/{VERTICES}", MOTIFS))
+    if not vertices or vertices["input_checksum"] != network.checksum:
+        return True
+    ours = {"input_checksum": network.checksum, "parameters": findings.parameters}
+    return motifs is not None and any(motifs[key] != ours[key] for key in ours)
+
+
 def write_run(
-    folder: PathLike,
+    folder: Path,
     network: Network,
     censuses: Sequence[Census],
     sources: Mapping[str, Source],
     findings: Findings,
-    *,
-    overwrite: bool,
 ) -> None:
     """Everything but the report and the figures."""
-    if not isinstance(folder, str | os.PathLike):
-        raise MotiflowError(f"Give the path of a folder, not {type(folder).__name__}.")
-    folder, null_model = Path(folder), NullModel.of_run(findings.parameters)
-    if not overwrite and (folder / MOTIFS).exists():
-        file, stamp = open_artifact(folder / MOTIFS, "motifs")
-        file.close()
-        if (stamp.input_checksum, stamp.parameters) != (network.checksum, findings.parameters):
-            raise MotiflowError(
-                f"{folder} holds a run of another network or with other settings. "
-                "Choose another folder, or give overwrite=True."
-            )
+    null_model = NullModel.of_run(findings.parameters)
     save_network_and_reading(network, folder / "network")
     count_paths, stamps = [], []
     for classes, counts, sample in censuses:

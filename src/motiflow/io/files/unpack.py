@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from motiflow.errors import MotiflowError, listing, unknown
-from motiflow.io.atomic import PathLike
+from motiflow.io.atomic import PathLike, user_path
 from motiflow.io.files import limits
 from motiflow.io.journal import Journal
 from motiflow.io.options import option
@@ -120,7 +120,7 @@ def _read_bytes(path: PathLike) -> bytes:
             "save it as h5ad."
         )
     try:
-        return Path(path).read_bytes()
+        return user_path(path).read_bytes()
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise MotiflowError(f"Cannot read {path}: {reason}. Check the path.") from None

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from motiflow.analyses import compared_networks, items_of
 from motiflow.counting.settings import Counting
 from motiflow.errors import MotiflowError, unknown
-from motiflow.index.query import SearchSettings, check_settings
+from motiflow.io.atomic import user_path
 from motiflow.io.options import NetworkFiles, ReadOptions
 from motiflow.nulls.settings import NullModel
-from motiflow.packing.settings import PackSettings
 from motiflow.pipeline.config.keys import config_schema
 from motiflow.pipeline.config.schema import (
     ConfigError,
@@ -24,15 +24,13 @@ from motiflow.pipeline.config.schema import (
     with_defaults,
 )
 from motiflow.pipeline.config.text import read_config_file, typed
-from motiflow.pipeline.launch.layout import is_result
 from motiflow.samples.settings import SheetSettings, StudySettings
 from motiflow.settings import declared
-from motiflow.trees.settings import CommonTreeSettings, TreeSettings
+from motiflow.stored.folder import check_not_replaced
 
 Config = dict[str, Any]
 Settings = Mapping[str, Any]
 
-ITEM_KINDS = ("queries", "searches", "packs", "trees", "common_trees")
 FILE_KEYS = ("edges", "nodes")
 STUDY_FILE_KEYS = (*FILE_KEYS, "samples")
 _LONGEST_NAME = 200
@@ -89,9 +87,9 @@ def check_config(config: Config, files_exist: bool = True) -> None:
         with blaming():
             raise MotiflowError("There is nothing to do. Add `networks` or `studies`.")
     _check_results_dir(config["results_dir"])
-    compared = _check_comparisons(config["networks"])
+    used = _check_items(config["networks"])
     for name, network in config["networks"].items():
-        _check_network(name, network, is_compared=name in compared)
+        _check_network(name, network, is_used=name in used)
     for name, study in config["studies"].items():
         _check_study(name, study, config["networks"])
     folders = [Path(config["results_dir"], name) for name in config["networks"] | config["studies"]]
@@ -111,11 +109,8 @@ def check_input(path: str, written_folders: Iterable[Path], *, must_exist: bool 
         raise MotiflowError(f"{path} does not exist. Check the path{hint}.")
     if not Path(path).is_file() or not os.access(path, os.R_OK):
         raise MotiflowError(f"{path} is not a readable file. Name one; a pipe will not do.")
-    if any(is_result(Path(path), folder) for folder in written_folders):
-        raise MotiflowError(
-            f"The run would replace its own input, {path}. "
-            "Give the results another name or folder, or copy the file out of them."
-        )
+    for folder in written_folders:
+        check_not_replaced(path, folder)
 
 
 def complete(config: Config) -> Config:
@@ -138,48 +133,36 @@ def reading_settings(network: Settings) -> dict[str, Any]:
     return NetworkFiles.given_in(network) | ReadOptions.given_in(network)
 
 
-def item_patterns(network: Settings) -> list[tuple[str, str]]:
-    """The patterns of the searches and the packs, each with the name of its item."""
-    searches, packs = network["searches"].items(), network["packs"].items()
-    searched = [(name, pattern) for name, search in searches for pattern in search["patterns"]]
-    return searched + [(name, pack["pattern"]) for name, pack in packs]
-
-
-def compared_networks(name: str, item: Settings, known: Iterable[str]) -> list[str]:
-    """The networks of a `common_trees` item under the network `name`, that one first."""
-    return list(dict.fromkeys([name, *(item["networks"] or known)]))
-
-
-def _check_comparisons(networks: Settings) -> set[str]:
-    """Check the `common_trees` items, and return the networks that they use."""
+def _check_items(networks: Settings) -> set[str]:
+    """Check the items of every analysis, and return the networks that they use."""
     used: set[str] = set()
     for name, network in networks.items():
-        for item, settings in network["common_trees"].items():
-            with blaming("networks", name, "common_trees", item):
-                CommonTreeSettings.of(settings)
-                compared = compared_networks(name, settings, networks)
-                if strange := [other for other in compared if other not in networks]:
-                    raise MotiflowError(unknown("network", strange[0], networks))
-                if len(compared) < 2:
-                    raise MotiflowError("Common trees need a second network. Add one.")
-                used.update(compared)
+        for analysis, item, values in items_of(network):
+            with blaming("networks", name, analysis.key, item):
+                _check_name(item)
+                for settings in analysis.settings:
+                    settings.of(values)
+                analysis.check_config(values, network)
+                used.add(name)
+                if analysis.reads == "networks":
+                    compared = compared_networks(name, values, networks)
+                    if strange := [other for other in compared if other not in networks]:
+                        raise MotiflowError(unknown("network", strange[0], networks))
+                    if len(compared) < 2:
+                        raise MotiflowError("Common trees need a second network. Add one.")
+                    used.update(compared)
     return used
 
 
-def _check_network(name: str, network: Settings, is_compared: bool) -> None:
+def _check_network(name: str, network: Settings, is_used: bool) -> None:
     with blaming("networks", name):
         _check_name(name)
         ReadOptions.of(network)
         Counting.of(network)
-        if not (network["sizes"] or is_compared or any(network[kind] for kind in ITEM_KINDS)):
+        if not (network["sizes"] or is_used):
             raise MotiflowError("There is nothing to do. Give it `sizes`.")
     with blaming("networks", name, "null_model"):
         NullModel.of(network["null_model"])
-    for kind in ITEM_KINDS:
-        for item, settings in network[kind].items():
-            with blaming("networks", name, kind, item):
-                _check_name(item)
-                _check_item(kind, settings, network)
 
 
 def _check_study(name: str, study: Settings, networks: Iterable[str]) -> None:
@@ -206,19 +189,6 @@ def _check_results_dir(path: str) -> None:
             raise MotiflowError(f"{existing} is read-only. Choose another place for results.")
 
 
-def _check_item(kind: str, settings: Settings, network: Settings) -> None:
-    if kind == "queries":
-        if not network["sizes"]:
-            raise MotiflowError("A query needs a census. Give the network `sizes`.")
-        check_settings(settings, network["sizes"], network["null_model"]["absent_classes"])
-    if kind == "packs":
-        PackSettings.of(settings)
-    if kind == "searches":
-        SearchSettings.of(settings)
-    if kind == "trees":
-        TreeSettings.of(settings)
-
-
 def _check_name(name: str) -> None:
     is_folder_name = re.fullmatch(r"[^./\x00-\x1f][^/\x00-\x1f]*", name)
     if not is_folder_name or len(os.fsencode(name)) > _LONGEST_NAME:
@@ -229,7 +199,7 @@ def _check_name(name: str) -> None:
 
 
 def _expanded(path: str) -> str:
-    return str(Path(path).expanduser() if path.startswith("~/") else Path(path))
+    return str(user_path(path))
 
 
 def _merged(base: Mapping[str, Any], top: Mapping[str, Any]) -> Config:

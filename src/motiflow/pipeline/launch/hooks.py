@@ -3,18 +3,16 @@
 import atexit
 import logging
 import sys
-import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
-from motiflow.io.atomic import LOCK, lock
+from motiflow.io.atomic import LOCK, hold, last_line
 from motiflow.pipeline.launch.job import ERROR, WARNING
-from motiflow.pipeline.launch.stamps import last_line
+from motiflow.stored.folder import RUN, STUDY, check_folder
 
-_LOCK_ATTEMPTS = 5
 _REPORTING = ("write_report", "compare_groups")
 _ROUTINE = ("Select jobs to execute", "Execute ", "Finished jobid", "Activating conda")
 
@@ -25,14 +23,24 @@ class Run:
     is_followed = False  # by `motiflow run`, which reads Snakemake's lines and has the last word
 
     def __init__(self, root: Path, networks: Mapping[str, Any]) -> None:
-        self._root = root
+        self.root = root
         self._folders = {root / network: settings for network, settings in networks.items()}
-        self._locks: list[BinaryIO] = []
+        self._guarded: set[Path] = set()
+        self._locks = ExitStack()
         self._old_logs: dict[Path, int] = {}
 
+    def guard(self, names: Iterable[str], will_write: bool) -> None:
+        """Call before any job of these folders is judged, so that they stay as they were found.
+
+        Unlike Snakemake's own lock, ours is not left behind by a run that is killed.
+        """
+        for folder in sorted({self.root / name for name in names} - self._guarded):
+            check_folder(folder, STUDY if _is_study(self._folders[folder]) else RUN)
+            if will_write and not hold(folder, self._locks):
+                print(f"{WARNING}{folder} cannot be locked. Start no second run.", file=sys.stderr)
+            self._guarded.add(folder)
+
     def start(self, verbose: bool) -> None:
-        for folder in self._folders:
-            self._lock(folder)
         self._old_logs = self._logs()
         # Snakemake would load it on a job's thread. Once that thread has ended, pyarrow 25.0.0
         # crashes in the closing words (apache/arrow#50471).
@@ -42,7 +50,7 @@ class Run:
             _shorten_console()
 
     def finish(self) -> None:
-        for folder in self._folders:
+        for folder in self._guarded:
             for path in folder.rglob(f".{'[0-9a-f]' * 12}.partial*"):  # of jobs that were killed
                 path.unlink(missing_ok=True)
         new_logs = self._new_logs()
@@ -59,39 +67,28 @@ class Run:
             if line.startswith(ERROR):
                 print(line, file=sys.stderr)
 
-    def _lock(self, folder: Path) -> None:
-        """Unlike Snakemake's own lock, this one is not left behind by a run that is killed."""
-        folder.mkdir(parents=True, exist_ok=True)
-        self._locks.append((folder / LOCK).open("wb"))
-        for _ in range(_LOCK_ATTEMPTS):
-            try:
-                lock(self._locks[-1])
-            except BlockingIOError:
-                time.sleep(0.02)  # a query holds it for an instant
-                continue
-            except OSError:
-                print(f"{WARNING}{folder} cannot be locked. Start no second run.", file=sys.stderr)
-            return
-        sys.exit(f"{ERROR}Another run is writing to {folder.resolve()}. Wait for it to end.")
-
     def _new_logs(self) -> list[Path]:
         return sorted(log for log, date in self._logs().items() if self._old_logs.get(log) != date)
 
     def _logs(self) -> dict[Path, int]:
         patterns = ("logs/**/*.log", "*/logs/**/*.log")
-        logs = (path for pattern in patterns for path in self._root.glob(pattern))
+        logs = (path for pattern in patterns for path in self.root.glob(pattern))
         return {path: path.stat().st_mtime_ns for path in logs if self._is_ours(path)}
 
     def _is_ours(self, log: Path) -> bool:
         """Another run may be at work on another network of the same results."""
-        folder = self._root / log.relative_to(self._root).parts[0]
-        return folder in self._folders or not (folder / LOCK).exists()
+        folder = self.root / log.relative_to(self.root).parts[0]
+        return folder in self._guarded or not (folder / LOCK).exists()
+
+
+def _is_study(settings: Mapping[str, Any]) -> bool:
+    return "samples" in settings
 
 
 def closing_words(folder: Path, settings: Mapping[str, Any]) -> str:
     """The top findings of a network, and where its report is."""
     words = ""
-    if "group" in settings:  # a study
+    if _is_study(settings):
         words = (folder / "summary.txt").read_text(encoding="utf-8")
     elif settings["sizes"]:  # without them, any statistics there are an earlier run's
         with suppress(ImportError):  # with `--sdm conda`, only the jobs may have the dependencies

@@ -1,4 +1,4 @@
-"""Which files in a folder of results are the workflow's, and the paths that Snakemake sees.
+"""The paths that Snakemake sees.
 
 Snakemake reads braces and angle brackets in a path as placeholders, and its cluster plugins paste
 paths into shell commands. So a folder with such punctuation in its name is reached through a hidden
@@ -14,28 +14,6 @@ from pathlib import Path
 
 _LETTER = r"0-9A-Za-z_\x80-\U0010ffff"
 _PLAIN = re.compile(rf"[{_LETTER}./][{_LETTER}./+-]*(?: [{_LETTER}./+-]+)*")
-
-# Users may keep files of their own beside these.
-_RESULTS = re.compile(
-    r"(census|motifs|absent|shapes|label_sets|comparison|sample_counts|samples)\.parquet"
-    r"|(estimate|null_summary|plan)\.json|summary\.txt|report\.html"
-    r"|network/((vertices|edges)\.parquet|reading\.json)|(counts|replicates|index)/.*\.parquet"
-    r"|(queries|searches|packs|trees|common_trees)/[^/]*/[a-z_]*\.(parquet|json|graphml)"
-    r"|figures/[a-z_]*\.(svg|png|pdf)|logs/.*\.log",
-    re.IGNORECASE,  # as some file systems do
-)
-
-
-def is_result(path: Path, folder: Path) -> bool:
-    """Whether a run into `folder` may write `path`, or the file that it is a link to."""
-    with suppress(OSError, RuntimeError):  # whoever opens the path says what is wrong with it
-        return folder.is_dir() and any(
-            _RESULTS.fullmatch(file.relative_to(parent).as_posix())
-            for file in (path.resolve(), path.parent.resolve() / path.name)
-            for parent in file.parents
-            if parent.exists() and parent.samefile(folder)
-        )
-    return False
 
 
 def is_plain(path: str) -> bool:

@@ -18,6 +18,7 @@ from types import CodeType
 from typing import Any
 
 from motiflow.errors import MotiflowError
+from motiflow.pipeline.launch.hooks import Run
 from motiflow.pipeline.launch.job import Step, exiting_on_error, step_named
 from motiflow.pipeline.launch.planning import NetworkPlan
 from motiflow.pipeline.launch.stamps import JobStamp
@@ -34,10 +35,10 @@ _RELIED_ON = {
 
 
 class Reruns:
-    """Decides for the jobs of one config: those of rules in `rules_dir` that log under `root`."""
+    """Decides for the jobs of one config: those of rules in `rules_dir` that log in its results."""
 
-    def __init__(self, rules_dir: Any, root: Path, plans: Mapping[str, NetworkPlan]) -> None:
-        self._rules_dir, self._root, self._plans = rules_dir, root, plans
+    def __init__(self, rules_dir: Any, run: Run, plans: Mapping[str, NetworkPlan]) -> None:
+        self._rules_dir, self._run, self._plans = rules_dir, run, plans
         self._judged: set[SnakemakeJob] = set()
         self._current: set[SnakemakeJob] = set()
         self._asked_for: set[SnakemakeJob] = set()
@@ -91,6 +92,9 @@ class Reruns:
         # Behind a checkpoint, a job comes again once its inputs are known.
         new = [job for job in new if not any(i.flags.get("checkpoint_target") for i in job.input)]
         self._judged.update(new)
+        names = (job.wildcards.get("network") or job.wildcards.get("study_name") for job in new)
+        will_write = dag.workflow.executor_plugin is not None and not dag.workflow.dryrun
+        self._run.guard(filter(None, names), will_write)
         # Snakemake also forces the jobs that it did not see end. Their stamps know better.
         forced = {job for job in dag.targetjobs if dag.forcefiles & set(job.output)}
         self._asked_for.update(job for job in new if job.rule in dag.forcerules or job in forced)
@@ -106,7 +110,7 @@ class Reruns:
             job.rule.basedir == self._rules_dir
             and _name(job) is not None
             and _step(job).stamp is not None
-            and any(Path(log).is_relative_to(self._root) for log in job.log)
+            and any(Path(log).is_relative_to(self._run.root) for log in job.log)
         )
 
     def _is_current(self, job: SnakemakeJob, dag: Any) -> bool:

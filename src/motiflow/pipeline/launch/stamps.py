@@ -14,11 +14,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from motiflow.io.atomic import PathLike
+from motiflow.io.atomic import STAMP_LINE, PathLike, last_line
 from motiflow.sources import PACKAGE, files_of, with_imports
 
 _LENGTH = 16
-_STAMP_LINE = "stamp: "
 
 NamedDigests = list[list[str | None]]
 
@@ -44,7 +43,7 @@ class JobStamp(NamedTuple):
     @classmethod
     def left_in(cls, log: PathLike) -> "JobStamp | None":
         try:
-            return cls(**json.loads(last_line(log).removeprefix(_STAMP_LINE)))
+            return cls(**json.loads(last_line(log).removeprefix(STAMP_LINE)))
         except (ValueError, TypeError):
             return None
 
@@ -54,7 +53,7 @@ class JobStamp(NamedTuple):
         if artifact and not with_details:  # which can be long
             artifact["details"] = {}
         whole = self._replace(outputs=named_digests(outputs), artifact=artifact)
-        return f"{_STAMP_LINE}{json.dumps(whole._asdict())}\n"
+        return f"{STAMP_LINE}{json.dumps(whole._asdict())}\n"
 
     def is_in(self, log: PathLike) -> bool:
         """Whether the job that wrote `log` left this stamp. An input may since be gone."""
@@ -66,26 +65,14 @@ class JobStamp(NamedTuple):
         return same_inputs and (self.settings, self.outputs) == (left.settings, left.outputs)
 
 
-def last_line(log: PathLike) -> str:
-    try:
-        return Path(log).read_text(encoding="utf-8", errors="replace").splitlines()[-1]
-    except (OSError, IndexError):
-        return ""
-
-
 def artifact_stamp(path: PathLike) -> dict[str, Any] | None:
     """The fields of a Parquet file's `Stamp`. None if the file is missing, damaged or not ours."""
     try:
-        import pyarrow.parquet as pq
+        from motiflow.stored.artifacts import stamp_fields
     except ImportError:
         logs = next(filter(Path.is_dir, (up / "logs" for up in Path(path).parents)), None)
         return _repeated_stamps(logs).get(file_digest(path)) if logs else None
-    try:
-        with Path(path).open("rb") as file:
-            fields = json.loads(pq.read_metadata(file).metadata[b"motiflow"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-    return fields if isinstance(fields, dict) else None
+    return stamp_fields(path) or None
 
 
 @cache

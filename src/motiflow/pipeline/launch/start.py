@@ -14,14 +14,14 @@ from typing import Any
 
 import psutil
 import yaml
-from tqdm import tqdm
 
 from motiflow.errors import MotiflowError
-from motiflow.io.atomic import check_room, write_text
+from motiflow.io.atomic import check_room, user_path, write_text
 from motiflow.pipeline.config.load import Config, complete
 from motiflow.pipeline.config.schema import workflow_folder
 from motiflow.pipeline.launch.job import ERROR, EVENT, MESSAGE, WARNING
 from motiflow.pipeline.launch.stamps import settings_digest
+from motiflow.threads import bar
 
 logger = logging.getLogger(__name__)
 
@@ -81,7 +81,7 @@ def _replicates_per_job(network: Config, cores: int) -> int:
 
 def _environment(records: Path) -> dict[str, str]:
     """Snakemake stops if it cannot write to the user's cache, as under a read-only home."""
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    cache = user_path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")
     sources = cache / "snakemake" / "snakemake" / "source-cache"
     with suppress(OSError):
         sources.mkdir(parents=True, exist_ok=True)
@@ -119,21 +119,20 @@ def _follow(lines: Iterable[str]) -> dict[str, str]:
     Only lines that start with our name are read. Snakemake's events come so from `child.py`.
     """
     failures: dict[str, str] = {}
-    hidden = not (sys.stderr.isatty() and logger.isEnabledFor(logging.INFO))
     layout = "{percentage:3.0f}% |{bar}| {n}/{total} jobs [{elapsed}]"
-    with tqdm(total=0, bar_format=layout, leave=False, disable=hidden) as bar:
+    with bar("", 0, shown=logger.isEnabledFor(logging.INFO), bar_format=layout, delay=0) as jobs:
         for line in filter(None, map(str.rstrip, lines)):
             if line.startswith(ERROR):
                 failures.setdefault("ours", line.removeprefix(ERROR))
             elif line.startswith(MESSAGE):
-                with bar.external_write_mode(sys.stderr):
+                with jobs.external_write_mode(sys.stderr):
                     level = logging.WARNING if line.startswith(WARNING) else logging.INFO
                     logger.log(level, "%s", line.removeprefix(MESSAGE))
             elif not line.startswith(EVENT):
                 failures["last"] = line
             elif "done" in (event := json.loads(line.removeprefix(EVENT))):
-                bar.n, bar.total = event["done"], event["total"]
-                bar.refresh()
+                jobs.n, jobs.total = event["done"], event["total"]
+                jobs.refresh()
             else:
                 failures = event | failures
     return failures
