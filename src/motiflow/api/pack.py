@@ -112,7 +112,7 @@ def pack(
     if loss is not None and method not in ("best", "promote"):
         raise MotiflowError(f"The method {method!r} has no loss. Use 'best' or 'promote'.")
     network = as_network(network, reading, pack)
-    motif = parse_pattern(pattern, network)
+    motif = parse_pattern(pattern, network, loosely=True)
     tables = pack_tables(network, motif, settings, loss=loss, threads=thread_count(threads))
     return Packing(to_frame(tables.embeddings), to_frame(tables.vertices), tables.summary)
 
@@ -154,7 +154,7 @@ def overlap_distribution(
     """
     settings = PackSettings(overlap=overlap, max_embeddings=max_embeddings)
     network = as_network(network, reading, overlap_distribution)
-    motif = parse_pattern(pattern, network).canonical()
+    motif = parse_pattern(pattern, network, loosely=True).canonical()
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise MotiflowError(f"vertices is {vertices!r}. Give a list of vertex ids.")
     embeddings = find_embeddings(network, motif, settings)

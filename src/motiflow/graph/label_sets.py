@@ -5,6 +5,7 @@ which is called by its parts, as in `kinase+tf`. That name is never taken apart 
 part may itself contain `+`.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -20,6 +21,8 @@ JOINER = "+"
 LOOP = "loop"
 NO_LOOP = "no_loop"  # of the other vertices, where loops are the only labels
 AND_OTHERS = JOINER + "..."  # in a pattern, `tf+...` is any vertex that has `tf`
+# A plus that is a sign or a charge joins nothing: `++-` is + and -, and `Na++K+` is Na+ and K+.
+_EDGE_JOINT = re.compile(r"(?<=.)\+(?!\+|$)")
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,12 @@ def matching(label: str, names: Sequence[str], sets: LabelSets | None) -> Bools:
         return np.array([name == label for name in names], bool)
     exact = sets is None or label in names
     return having(label if exact else label.removesuffix(AND_OTHERS), names, sets)
+
+
+def edges_having(label: str, names: Sequence[str]) -> Bools:
+    """Which edge labels have `label`, alone or among others. `north+south` asks for both."""
+    wanted = set(_EDGE_JOINT.split(label.removesuffix(AND_OTHERS)))
+    return np.array([wanted.issubset(_EDGE_JOINT.split(name)) for name in names], bool)
 
 
 def holding_bag(

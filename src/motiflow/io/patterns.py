@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
+from itertools import compress
 from pathlib import Path
 from urllib.parse import unquote
 
 from motiflow.errors import MotiflowError, unknown
-from motiflow.graph.label_sets import AND_OTHERS, counts_each, matching
+from motiflow.graph.label_sets import AND_OTHERS, counts_each, edges_having, matching
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import WILDCARD, Edge, Pattern
 from motiflow.graph.shape_names import known_names, named_pattern
@@ -16,6 +17,7 @@ from motiflow.io.atomic import PathLike
 PatternSpec = PathLike | Pattern
 
 _LARGEST_FILE = 100_000
+_ALONE = "="
 _STARTS_AS_EDGE = re.compile(r"[0-9]+\s*(?:-|-?>)\s*[0-9]+\s*(?:[,(]|$)")
 _SPACED_MARK = re.compile(r"\s*(?:(\([^()]*\))|(->|[-,>]))\s*")  # an edge label, or a mark
 _LABEL_LINE = re.compile(r"([^\s,=]+)\s*=\s*(.+)")
@@ -27,17 +29,20 @@ _OTHER_FORMS = {
 }
 
 
-def parse_pattern(spec: PatternSpec, network: Network) -> Pattern:
-    """The pattern, in its given vertex order. Labels that it does not state become wildcards."""
+def parse_pattern(spec: PatternSpec, network: Network, *, loosely: bool = False) -> Pattern:
+    """The pattern, in its given vertex order. Labels that it does not state become wildcards.
+
+    Read `loosely`, the edge label `north` also fits `north+south`, and `=north` does not.
+    """
     if isinstance(spec, Pattern):
-        return _fitted(spec, network, str(spec))
+        return _fitted(spec, network, str(spec), loosely)
     if not isinstance(spec, str | os.PathLike):
         raise MotiflowError(f"A pattern is text, a path or a Pattern, not {spec!r}.")
     path = pattern_file(spec)
     pattern = (
         _read_file(path, network.directed) if path else parse_text(str(spec), network.directed)
     )
-    return _fitted(pattern, network, os.fspath(spec))
+    return _fitted(pattern, network, os.fspath(spec), loosely)
 
 
 def pattern_file(spec: PathLike) -> Path | None:
@@ -117,7 +122,7 @@ def _stated(label: str) -> str | None:
     return None if label == WILDCARD else label
 
 
-def _fitted(pattern: Pattern, network: Network, given: str) -> Pattern:
+def _fitted(pattern: Pattern, network: Network, given: str, loosely: bool) -> Pattern:
     if pattern.directed != network.directed:
         remedy = (
             "undirected, but the network is directed. Write arcs as '0>1', or ignore directions"
@@ -149,9 +154,15 @@ def _fitted(pattern: Pattern, network: Network, given: str) -> Pattern:
         # No vertex has this label alone, so it can only mean those that have it among others.
         return label.removesuffix(AND_OTHERS) + ("" if counts_each(sets) else AND_OTHERS)
 
+    def fit_edge(label: str | None) -> str | None:
+        names = network.edge_label_names
+        if loosely and label:
+            if label not in names and label.startswith(_ALONE):
+                return fit(label.removeprefix(_ALONE), names, "edge label")
+            if set(compress(names, edges_having(label, names))) - {label}:
+                return label.removesuffix(AND_OTHERS) + AND_OTHERS
+        return fit(label, names, "edge label")
+
     labels = tuple(map(fit_vertex, pattern.labels))
-    edges = tuple(
-        edge._replace(label=fit(edge.label, network.edge_label_names, "edge label"))
-        for edge in pattern.edges
-    )
+    edges = tuple(edge._replace(label=fit_edge(edge.label)) for edge in pattern.edges)
     return Pattern(labels, edges, pattern.directed)

@@ -12,7 +12,7 @@ import numpy as np
 
 from motiflow.arrays import Bools
 from motiflow.errors import MotiflowError, unknown
-from motiflow.graph.label_sets import matching
+from motiflow.graph.label_sets import AND_OTHERS, edges_having, matching
 from motiflow.graph.links import Alphabet
 from motiflow.graph.pattern import Edge, Pattern
 from motiflow.graph.symmetry import search_order, symmetry_conditions
@@ -20,7 +20,7 @@ from motiflow.graph.symmetry import search_order, symmetry_conditions
 ANY = -1  # the code of a wildcard, for a vertex or an arc
 LARGEST_PATTERN = 62  # sets of positions are bits of an int64
 
-Shape = tuple[tuple[int, ...], ...]  # [source][target]: 0 no arc, ANY, or 1 + the edge label
+Shape = tuple[tuple[int, ...], ...]  # [source][target]: 0 no arc, 1 + its label, or open (below 0)
 
 
 class Entry(NamedTuple):
@@ -51,6 +51,7 @@ class GTrie:
 
     Where vertices have several labels, a pattern's label may fit several label codes. It then has
     a code of its own after theirs, and `choices` says in that order which codes each one fits.
+    An edge label such as `north+...` has a code below ANY, and row ANY - code of `arc_choices`.
     """
 
     def __init__(self, alphabet: Alphabet, patterns: Sequence[Pattern]) -> None:
@@ -63,6 +64,11 @@ class GTrie:
         if alphabet.label_sets is not None:
             self._add_choices(patterns)
         self._arc_codes = _codes(alphabet.edge_labels, first=1)
+        self.arc_choices = [np.arange(1 + len(alphabet.edge_labels)) > 0]
+        for label in sorted({edge.label or "" for pattern in patterns for edge in pattern.edges}):
+            if label not in self._arc_codes and label.endswith(AND_OTHERS):
+                self._arc_codes[label] = ANY - len(self.arc_choices)
+                self.arc_choices.append(np.append(False, edges_having(label, alphabet.edge_labels)))
         # Thousands of labelled patterns have few shapes and few ways to repeat a label.
         self._placed: dict[tuple[Edge, ...], tuple[Shape, tuple[int, ...]]] = {}
         self._conditions: dict[tuple[Shape, tuple[int, ...]], tuple[int, ...]] = {}

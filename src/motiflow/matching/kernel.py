@@ -276,13 +276,15 @@ def _links_fit(
 
 @inline_step
 def _link_fits(plan: Plan, shape: int, source: int, target: int, kind: int) -> bool:
-    forth = _arc_fits(plan.arcs[shape, source, target], plan.outward[kind], plan.induced)
-    return forth and _arc_fits(plan.arcs[shape, target, source], plan.inward[kind], plan.induced)
+    forth = _arc_fits(plan, plan.arcs[shape, source, target], plan.outward[kind])
+    return forth and _arc_fits(plan, plan.arcs[shape, target, source], plan.inward[kind])
 
 
-@step
-def _arc_fits(wanted: int, present: int, induced: bool) -> bool:
-    return wanted == present or (wanted == ANY and present > 0) or (wanted == 0 and not induced)
+@inline_step
+def _arc_fits(plan: Plan, wanted: int, present: int) -> bool:
+    if wanted < 0:
+        return plan.arc_choices[ANY - wanted, present]
+    return wanted == present or (wanted == 0 and not plan.induced)
 
 
 @step

@@ -41,6 +41,7 @@ class Plan(NamedTuple):
     outward: Int32s  # of each link type
     inward: Int32s
     choices: Bools  # [choice, label]: which labels fit
+    arc_choices: Bools  # [ANY - an open arc's code, arc]: which arcs fit
     induced: bool
     typed: bool  # links differ, so being adjacent is not enough
 
@@ -121,6 +122,7 @@ def build_plan(trie: GTrie, induced: bool) -> Plan:
         outward=trie.alphabet.outward,
         inward=trie.alphabet.inward,
         choices=np.array(trie.choices, bool).reshape(-1, label_count),
+        arc_choices=np.array(trie.arc_choices, bool),
         induced=induced,
         typed=trie.alphabet.directed or len(trie.alphabet.edge_labels) > 1,
     )
@@ -174,12 +176,12 @@ def _number_branches(steps: Records, nodes: NDArray[Any], sizes: Int32s) -> NDAr
 def _is_ambiguous(shape: Shape, entry: Entry, label_count: int) -> bool:
     """Whether a symmetry of the bare shape may put a wildcard or choice where another label is."""
     is_open = [not 0 <= label < label_count for label in entry.labels]
-    if not any(is_open) and not any(ANY in row for row in shape):
+    if not any(is_open) and not any(min(row) < 0 for row in shape):
         return False
     depths = range(len(shape))
     orbit = orbits([[code != 0 for code in row] for row in shape], [0] * len(shape))
     parts = [((orbit[v], -1), entry.labels[v]) for v in depths]
     arcs = [((orbit[u], orbit[v]), shape[u][v]) for u in depths for v in depths if shape[u][v]]
-    wild = {parts[v] for v in depths if is_open[v]} | {arc for arc in arcs if arc[1] == ANY}
+    wild = {parts[v] for v in depths if is_open[v]} | {arc for arc in arcs if arc[1] < 0}
     wild_code = dict(wild)
     return any(wild_code.get(place, code) != code for place, code in parts + arcs)

@@ -206,6 +206,11 @@ def _modelled_edges(pattern: Pattern, edge_labels: Sequence[str]) -> list[Edge]:
             f"Pattern {pattern} has labels on some of its edges only. "
             "For analytic p-values, label all of its edges or none."
         )
+    for label in sorted({str(edge.label) for edge in pattern.edges}.difference(edge_labels)):
+        raise MotiflowError(
+            f"In {pattern}, {label!r} fits several edge labels. For analytic p-values, name one "
+            "of them exactly, with = before it."
+        )
     return list(pattern.edges)
 
 

@@ -31,6 +31,8 @@ def stamped_packing(
     network: Network, pattern: PatternSpec, settings: PackSettings, threads: int
 ) -> tuple[PackTables, Callable[[str], Stamp]]:
     """The tables, and a function that gives the stamp for each kind of them."""
-    tables = pack_tables(network, parse_pattern(pattern, network), settings, threads=threads)
+    tables = pack_tables(
+        network, parse_pattern(pattern, network, loosely=True), settings, threads=threads
+    )
     parameters = {"pattern": tables.summary["pattern"], **asdict(settings)}
     return tables, lambda kind: Stamp(kind, network.checksum, parameters, tables.summary)
