@@ -10,6 +10,7 @@ import pyarrow as pa
 from motiflow.arrays import Int64s
 from motiflow.errors import MotiflowError, switch, thread_count, whole_number
 from motiflow.frames import to_frame
+from motiflow.graph.label_sets import AND_OTHERS
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.index.query import SearchSettings
@@ -17,10 +18,10 @@ from motiflow.io.networks import as_network
 from motiflow.io.patterns import PatternSpec, parse_pattern
 from motiflow.matching.gtrie import check_pattern
 from motiflow.matching.search import (
-    OCCURRENCE_SCHEMA,
     PatternSearch,
     count_table,
     occurrence_batches,
+    occurrence_schema,
 )
 from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import DEFAULT_MODEL, NullModel, check_analytic
@@ -83,7 +84,7 @@ def search(
     if count:
         return to_frame(pattern_counts(network, given, induced, None, threads, analytic)[0])
     batches = occurrence_batches(network, list(given), induced=induced, limit=limit)
-    return to_frame(pa.Table.from_batches(batches, OCCURRENCE_SCHEMA))
+    return to_frame(pa.Table.from_batches(batches, occurrence_schema(network)))
 
 
 @takes(SearchSettings, NullModel, Threads)
@@ -198,7 +199,9 @@ def distinct_patterns(network: Network, specs: Patterns) -> dict[Pattern, str]:
     """Each pattern once, with its vertices in the order of its id, and how it was given."""
     given: dict[Pattern, str] = {}
     for spec in _each(specs):
-        parsed = parse_pattern(spec, network)
+        # The rows of a census stand for just what it counted.
+        is_class = hasattr(specs, "columns") and f"{AND_OTHERS})" not in str(spec)
+        parsed = parse_pattern(spec, network, loosely=not is_class)
         check_pattern(parsed, network.alphabet)  # before naming it, which is slow for a huge one
         pattern = parsed.canonical()
         if given.setdefault(pattern, str(spec)) != str(spec):

@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from motiflow.api.search import check_search, distinct_patterns, pattern_counts
-    from motiflow.matching.search import OCCURRENCE_SCHEMA, occurrence_batches
+    from motiflow.matching.search import occurrence_batches, occurrence_schema
 
     asked, threads = SearchSettings.of(vars(arguments)), Threads.of(vars(arguments)).threads
     induced, analytic = asked.induced, asked.analytic
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
             logger.info(f"{text!r} is motif {pattern}; vertices are listed in that order.")
     batches = occurrence_batches(network, list(given), induced=induced, limit=limit)
     parameters = {"patterns": list(given.values()), "induced": induced, "cap": limit}
-    rows = pa.RecordBatchReader.from_batches(OCCURRENCE_SCHEMA, batches)
+    rows = pa.RecordBatchReader.from_batches(occurrence_schema(network), batches)
     emit(rows, arguments.out, Stamp("occurrences", network.checksum, parameters))
 
 

@@ -124,6 +124,10 @@ class Network:
         return links, replace(alphabet, label_sets=self.label_sets)
 
     @cached_property
+    def _arc_keys(self) -> NDArray[np.int64]:
+        return self.arcs.sources.astype(np.int64) * self.vertex_count + self.arcs.targets
+
+    @cached_property
     def checksum(self) -> str:
         """SHA-256 of the network, whatever file it came from: its outputs' `input_checksum`."""
         texts = [self.directed, self.ids.tolist(), self.label_names, self.edge_label_names]
@@ -291,6 +295,22 @@ def edge_numbers(network: Network) -> dict[str, Floats]:
     """The `probability` and `weight` of each edge, as far as the network has them."""
     columns = {"probability": network.probabilities, "weight": network.weights}
     return {name: values for name, values in columns.items() if values is not None}
+
+
+def log_weights(network: Network) -> Floats:
+    """Of each edge, and NaN where its weight is missing or not above 0."""
+    assert network.weights is not None
+    return np.log(np.where(network.weights > 0, network.weights, np.nan))
+
+
+def arc_numbers(network: Network, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
+    """The place in `arcs` of the edge from each source to its target, or -1 if there is none."""
+    if not network.directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    keys = network._arc_keys
+    wanted = sources.astype(np.int64) * network.vertex_count + targets
+    places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+    return np.where(keys[places] == wanted, places, -1)
 
 
 def drawn_positions(network: Network) -> Floats:

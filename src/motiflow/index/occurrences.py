@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
-from motiflow.arrays import Int32s, Int64s, to_arrow
-from motiflow.graph.network import Network
+from motiflow.arrays import Int64s, to_arrow
+from motiflow.graph.network import Network, arc_numbers
 from motiflow.graph.pattern import Pattern
 from motiflow.index.selection import whole_numbers
 
@@ -30,11 +30,11 @@ def occurrence_rows(
     network: Network, motifs: pa.Table, cap: int | None
 ) -> tuple[pa.RecordBatchReader, int]:
     """A stream of at most `cap` occurrences of each motif, and how many motifs have more."""
-    from motiflow.matching.search import OCCURRENCE_SCHEMA, occurrence_batches
+    from motiflow.matching.search import occurrence_batches, occurrence_schema
 
     patterns = _patterns(motifs) if cap != 0 else []
     batches = occurrence_batches(network, patterns, limit=_limits(motifs, cap)) if patterns else []
-    return pa.RecordBatchReader.from_batches(OCCURRENCE_SCHEMA, batches), _report_capped(
+    return pa.RecordBatchReader.from_batches(occurrence_schema(network), batches), _report_capped(
         motifs, cap
     )
 
@@ -91,18 +91,9 @@ def _uses(network: Network, motifs: pa.Table, cap: int | None) -> tuple[Int64s, 
     edge_uses = np.zeros(network.edge_count, np.int64)
     if not (patterns := _patterns(motifs)):
         return vertex_uses, edge_uses
-    edge_keys = _edge_keys(network, network.arcs.sources, network.arcs.targets)
     search = PatternSearch(network.alphabet, patterns)
     for which, vertices in search.occurrences(network.links, _limits(motifs, cap)):
         np.add.at(vertex_uses, vertices.ravel(), 1)
         for source, target, _ in patterns[which].edges:
-            keys = _edge_keys(network, vertices[:, source], vertices[:, target])
-            np.add.at(edge_uses, np.searchsorted(edge_keys, keys), 1)
+            np.add.at(edge_uses, arc_numbers(network, vertices[:, source], vertices[:, target]), 1)
     return vertex_uses, edge_uses
-
-
-def _edge_keys(network: Network, sources: Int32s, targets: Int32s) -> Int64s:
-    """Numbers that ascend as the network's arcs do."""
-    if not network.directed:
-        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    return sources.astype(np.int64) * network.vertex_count + targets

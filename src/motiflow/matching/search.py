@@ -9,7 +9,7 @@ import pyarrow as pa
 from motiflow.arrays import Int32s, Int64s, offsets_of, to_arrow, to_arrow_lists, to_arrow_text
 from motiflow.graph.class_table import CLASS_SCHEMA
 from motiflow.graph.links import Alphabet, Links
-from motiflow.graph.network import Network
+from motiflow.graph.network import Network, arc_numbers
 from motiflow.graph.pattern import Edge, Pattern
 from motiflow.matching.gtrie import GTrie
 from motiflow.matching.kernel import advance
@@ -17,7 +17,7 @@ from motiflow.matching.plan import Host, Plan, build_host, build_plan
 from motiflow.matching.state import NO_LIMIT, Walk, start_walk
 from motiflow.threads import bar, in_order
 
-OCCURRENCE_SCHEMA = pa.schema([("motif", pa.string()), ("vertices", pa.list_(pa.string()))])
+_OCCURRENCE_SCHEMA = pa.schema([("motif", pa.string()), ("vertices", pa.list_(pa.string()))])
 COUNT_SCHEMA = pa.schema(
     [("pattern", pa.string()), *CLASS_SCHEMA, ("count", pa.int64()), ("induced", pa.bool_())]
 )
@@ -76,19 +76,34 @@ class PatternSearch:
                 yield listed[:, 0], listed[:, 1:]
 
 
+def occurrence_schema(network: Network) -> pa.Schema:
+    if network.weights is None:
+        return _OCCURRENCE_SCHEMA
+    return _OCCURRENCE_SCHEMA.append(pa.field("weights", pa.list_(pa.float64())))
+
+
 def occurrence_batches(
     network: Network, patterns: Sequence[Pattern], *, induced: bool = True, limit: Limit = None
 ) -> Iterator[pa.RecordBatch]:
-    """Stream occurrences under the user's ids, with vertices in the order of the motif id."""
+    """Stream occurrences under the user's ids, with vertices and weights in the id's order."""
     patterns = [pattern.canonical() for pattern in patterns]
     motifs = to_arrow_text([str(pattern) for pattern in patterns])
     ids = to_arrow_text(network.ids.tolist())
     sizes = np.array([pattern.size for pattern in patterns])
     finder = PatternSearch(network.alphabet, patterns, induced=induced)
+    edge_counts = np.array([len(pattern.edges) for pattern in patterns], np.int64)
+    ends = np.array([edge[:2] for pattern in patterns for edge in pattern.edges]).T
     for indices, vertices in finder.listings(network.links, limit):
         members = vertices[np.arange(vertices.shape[1]) < sizes[indices, None]]
         lists = to_arrow_lists(offsets_of(sizes[indices]), ids.take(to_arrow(members)))
-        yield pa.record_batch([motifs.take(to_arrow(indices)), lists], schema=OCCURRENCE_SCHEMA)
+        columns = [motifs.take(to_arrow(indices)), lists]
+        if network.weights is not None:
+            offsets = offsets_of(edge_counts[indices])
+            rows = np.repeat(np.arange(len(indices)), edge_counts[indices])
+            edges = offsets_of(edge_counts)[indices[rows]] + np.arange(len(rows)) - offsets[rows]
+            arcs = arc_numbers(network, *vertices[rows, ends[:, edges]])
+            columns.append(to_arrow_lists(offsets, to_arrow(network.weights[arcs])))
+        yield pa.record_batch(columns, schema=occurrence_schema(network))
 
 
 def count_table(given: Mapping[Pattern, str], counts: Int64s, induced: bool) -> pa.Table:

@@ -84,7 +84,7 @@ def find(
         "warnings": warn(draws, records),
         "absent_counts": [tested[family].absent_count for family in classes],
     }
-    return Findings(
+    findings = Findings(
         _with_builds_on(motifs, motifs),
         _with_builds_on(named_shapes, named_shapes),
         pa.concat_tables(family.table(tested[family]) for family in label_sets),
@@ -93,6 +93,11 @@ def find(
         details,
         draws.identity,
     )
+    if draws.original.weights is None:
+        return findings
+    from motiflow.statistics.intensity import with_intensity  # SciPy is slow to import
+
+    return with_intensity(findings, draws.original, null_model)
 
 
 def warn(draws: Draws, records: Records, constant: Sequence[str] = ()) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from motiflow.api.search import distinct_patterns, pattern_counts
 from motiflow.arrays import to_numpy
 from motiflow.io.atomic import PathLike
-from motiflow.matching.search import OCCURRENCE_SCHEMA, occurrence_batches
+from motiflow.matching.search import occurrence_batches, occurrence_schema
 from motiflow.nulls.settings import NullModel
 from motiflow.stored.artifacts import Stamp, write_artifact, write_artifact_parts
 from motiflow.stored.network import load_network
@@ -40,7 +40,7 @@ def run_search(
         logger.warning(f"{capped:,} patterns have more occurrences than the {cap:,} listed.")
     write_artifact_parts(
         Path(out_dir, "occurrences.parquet"),
-        OCCURRENCE_SCHEMA,
+        occurrence_schema(network),
         occurrence_batches(network, list(given), induced=induced, limit=limits),
         Stamp(
             "occurrences",
