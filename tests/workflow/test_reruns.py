@@ -10,7 +10,7 @@ from support import ROOT
 from workflows import assert_same_tables, contents, run, snakemake_command, write_network
 
 STATISTICS = {"aggregate", "build_index", "query", "write_report", "draw_figures"}
-TABLES = {"read_network", "estimate", "write_census", "search"} | STATISTICS
+TABLES = {"read_network", "estimate", "prepare_draws", "write_census", "search"} | STATISTICS
 MOTIFS = "résultats/réseau/motifs.parquet"
 
 
@@ -26,7 +26,9 @@ def test_a_planner_without_arrow_keeps_what_is_current(project, tmp_path, monkey
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     project.config["null_model"]["replicates"] = 6
     min(project.results.glob("replicates/*/*.parquet")).write_text("damaged")
-    assert project.plan() == dict.fromkeys(STATISTICS, 1) | {"count_replicates": 2}
+    assert project.plan() == dict.fromkeys([*STATISTICS, "prepare_draws"], 1) | {
+        "count_replicates": 2
+    }
 
 
 @pytest.mark.parametrize(
@@ -64,7 +66,7 @@ def test_the_date_of_a_large_input_reruns_nothing(project):
 
 def test_more_replicates_run_only_the_new_ones_and_equal_a_fresh_run(project):
     project.config["null_model"] |= {"replicates": 8, "replicates_per_job": 4}
-    assert project.plan() == dict.fromkeys(STATISTICS | {"count_replicates"}, 1)
+    assert project.plan() == dict.fromkeys(STATISTICS | {"prepare_draws", "count_replicates"}, 1)
     project.run(MOTIFS)
     assert sorted(p.stem for p in project.results.glob("replicates/*/*")) == ["0-3", "3-5", "5-8"]
     assert_same_tables(project.results, project.in_memory())
@@ -93,7 +95,7 @@ def test_a_changed_query_leaves_no_stale_file(project):
 def test_a_new_seed_keeps_the_census_and_drops_the_old_replicates(project):
     (old,) = (project.results / "replicates").iterdir()
     project.config["null_model"] |= {"seed": 2, "replicates_per_job": 5}
-    assert project.run(MOTIFS) == {"count_replicates": 1, "aggregate": 1}
+    assert project.run(MOTIFS) == {"prepare_draws": 1, "count_replicates": 1, "aggregate": 1}
     assert not old.exists()
 
 

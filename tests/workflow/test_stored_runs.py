@@ -39,6 +39,7 @@ def test_a_run_in_format_1_gains_its_shuffles_and_keeps_its_replicates(tmp_path,
     jobs = jobs_in(snakemake(tmp_path, "results/net/motifs.parquet", "--configfile", "mine.yaml"))
     assert set(jobs) - {"compile_kernels", "estimate"} == {
         "read_network",
+        "prepare_draws",
         "count_shuffles",
         "aggregate",
     }

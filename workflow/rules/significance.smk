@@ -1,9 +1,37 @@
+from motiflow.nulls.settings import TESTS
+from motiflow.stored.identity import RESOLVED
+
+
+rule prepare_draws:
+    """Choose the null model that suits the network, and make what all its draws need."""
+    input:
+        network=rules.read_network.output,
+        estimate=rules.estimate.output,
+        kernels=expand(rules.compile_kernels.output, stage="statistics"),
+    output:
+        NETWORK / RESOLVED,
+    log:
+        LOGS / "prepare_draws.log",
+    conda:
+        "../../envs/motiflow.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(table_need),
+        runtime=minutes(lambda w: together(table_need(w), Need(seconds=1200))),
+    params:
+        job="prepare_draws",
+        drawing=lambda w: plan_of(w).drawing,
+        sampling=sampling,
+    script:
+        "../scripts/job.py"
+
+
 rule count_replicates:
-    """Draw the replicates and shuffles from `first` to before `stop`, and count every size."""
+    """Draw the random networks of every kind from `first` to before `stop`, and count every size."""
     input:
         network=rules.read_network.output,
         counts=count_files,
-        kernels=expand(rules.compile_kernels.output, stage="statistics"),
+        prepared=rules.prepare_draws.output,
     output:
         NETWORK / "replicates/{draw}/{first}-{stop}.parquet",
     log:
@@ -17,21 +45,18 @@ rule count_replicates:
     params:
         job="count_replicates",
         null_model=null_model,
-        shuffles_only=False,
     script:
         "../scripts/job.py"
 
 
-# For stored replicates that were drawn without the label test.
+# For stored replicates that were drawn without one of the tests.
 use rule count_replicates as count_shuffles with:
     output:
-        NETWORK / "replicates/{draw}/shuffles-{first}-{stop}.parquet",
+        NETWORK / "replicates/{draw}/{kind}-{first}-{stop}.parquet",
     log:
-        LOGS / "replicates/{draw}/shuffles-{first}-{stop}.log",
-    params:
-        job="count_replicates",
-        null_model=null_model,
-        shuffles_only=True,
+        LOGS / "replicates/{draw}/{kind}-{first}-{stop}.log",
+    wildcard_constraints:
+        kind=one_of(test.kind for test in TESTS),
 
 
 rule aggregate:
@@ -39,6 +64,7 @@ rule aggregate:
     input:
         network=rules.read_network.output,
         counts=count_files,
+        prepared=rules.prepare_draws.output,
         batches=lambda w: batches_of(w.network),
     output:
         **STATISTICS,

@@ -66,6 +66,15 @@ def write_census(job: Job) -> None:
     write_census(job.network_dir, list(job.input.counts), job.out)
 
 
+@step()
+def prepare_draws(job: Job) -> None:
+    from motiflow.nulls.settings import NullModel
+    from motiflow.pipeline.stages.statistics import prepare_draws
+
+    asked = job.params.drawing
+    prepare_draws(job.network_dir, asked["sizes"], NullModel(**asked["settings"]), asked["code"])
+
+
 @step(stamp="batch", checks="costs", shown=logging.WARNING)
 def count_replicates(job: Job) -> None:
     from motiflow.nulls.settings import NullModel
@@ -79,7 +88,7 @@ def count_replicates(job: Job) -> None:
         int(job.wildcards.stop),
         job.out,
         job.threads,
-        shuffles_only=job.params.shuffles_only,
+        only=job.wildcards.get("kind"),
     )
 
 
@@ -91,7 +100,7 @@ def aggregate(job: Job) -> None:
 
     null_model = NullModel(**job.params.null_model)
     aggregate(job.folder, list(job.input.counts), list(job.input.batches), null_model)
-    remove_other_batches(job.folder, job.input.batches[0])
+    remove_other_batches(job.folder)
 
 
 @step()

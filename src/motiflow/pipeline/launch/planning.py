@@ -30,6 +30,7 @@ from motiflow.stored.identity import (
     Wanted,
     census_identity,
     drawing_request,
+    drawing_settings,
     is_count_of,
     methods_of,
 )
@@ -86,6 +87,13 @@ class NetworkPlan:
         """Without the packing, which changes no result and so must rerun nothing."""
         settings = self.settings["null_model"]
         return {key: value for key, value in settings.items() if key != "replicates_per_job"}
+
+    @property
+    def drawing(self) -> dict[str, Any]:
+        """All that resolving the null model depends on, beside the network."""
+        settings = drawing_settings(NullModel.of(self.null_model))
+        code = code_digest("nulls.randomize")
+        return {"sizes": self.settings["sizes"], "settings": settings, "code": code}
 
     @cached_property
     def checksum(self) -> str | None:
@@ -153,7 +161,7 @@ class NetworkPlan:
         request, stored = drawing_request(self.checksum, sizes, asked), {}
         with suppress(OSError, ValueError):
             stored = json.loads((self.folder / RESOLVED).read_bytes())
-        if (stored.get("request"), stored.get("code")) == (request, drawing_code()):
+        if (stored.get("request"), stored.get("code")) == (request, self.drawing["code"]):
             return Wanted(self.checksum, self._censuses, stored["draws"])
         try:
             from motiflow.nulls.randomize import Draws
@@ -216,10 +224,6 @@ def splitting_code() -> str:
     return code_digest("counting.census")
 
 
-def drawing_code() -> str:
-    return code_digest("nulls.randomize")
-
-
 def plan_batches(replicates: int, per_job: int, finished: list[Batch]) -> list[Batch]:
     """Cover the replicates with the finished batches, and fill the gaps with new ones.
 
@@ -239,7 +243,7 @@ def plan_batches(replicates: int, per_job: int, finished: list[Batch]) -> list[B
     return plan
 
 
-def remove_other_batches(folder: Path, *_: PathLike) -> None:
+def remove_other_batches(folder: Path) -> None:
     """Delete the batches, and their logs, that the statistics just written have outdated."""
     summary = json.loads((folder / "null_summary.json").read_bytes())
     used = artifact_stamp(folder / summary["batches"][0]) or {}
