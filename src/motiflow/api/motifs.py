@@ -25,7 +25,7 @@ from motiflow.report.findings import Summary, summarize
 from motiflow.settings import Threads, takes
 from motiflow.statistics.findings import find
 from motiflow.statistics.recounts import Source
-from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources
+from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources, recoded
 from motiflow.stored.folder import RUN, paths_among, saving
 from motiflow.stored.run import holds_another, write_run
 
@@ -44,6 +44,7 @@ def find_motifs(
     fdr: float = NullModel.fdr,
     absent_classes: bool = NullModel.absent_classes,
     fixed_labels: Sequence[str] = (),
+    keep_mutual: bool = NullModel.keep_mutual,
     sample: float | None = None,
     threads: int = 1,
     keep_counts: bool = False,
@@ -94,6 +95,7 @@ def find_motifs(
         fdr=fdr,
         absent_classes=absent_classes,
         fixed_labels=fixed_labels,
+        keep_mutual=keep_mutual,
     )
     inputs = paths_among(network, nodes)
     network = as_network(network, {"nodes": nodes, **reading}, find_motifs)
@@ -103,7 +105,7 @@ def find_motifs(
         Census(*count_classes(network, each, threads=threads, sample=sample, seed=seed), sample)
         for each in sizes
     ]
-    counter = census_counter(network.alphabet, censuses)
+    counter = census_counter(draws.network.alphabet, recoded(censuses, draws))
     sources = drawn_sources(draws, counter, threads, room=room, progress=progress)
     return MotifResult(draws, censuses, sources, inputs)
 
@@ -128,7 +130,7 @@ class MotifResult(Queries):
     ) -> None:
         self._censuses, self._sources, self._inputs = censuses, sources, inputs
         self._findings = find(draws, censuses, sources)
-        super().__init__(HeldIndex(draws.network, self._findings))
+        super().__init__(HeldIndex(draws.original, self._findings))
 
     @property
     def network(self) -> Network:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from motiflow.statistics.cost import seconds_to_draw
+from motiflow.nulls.settings import seconds_to_draw
 
 # An interpreter with numba and Arrow loaded, and one that is compiling kernels.
 _BASE_MB = 1000

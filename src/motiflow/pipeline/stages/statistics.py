@@ -69,13 +69,11 @@ def count_replicates(
     out: PathLike,
     threads: int = 1,
     only: str | None = None,
-    shuffles_only: bool = False,
 ) -> None:
     """Count the random networks `first` to `stop` - 1, of every kind or of `only` one."""
     network, numbers = load_network(network_dir), range(first, stop)
     censuses, stamps = _read_censuses(count_paths, network)
     draws = _stored_draws(Path(network_dir).parent, network, censuses, null_model)
-    only = "shuffles" if shuffles_only else only
     kinds = [kind for kind in draws.samplers if only in (None, kind)]
     counter = census_counter(draws.network.alphabet, recoded(censuses, draws))
     counted = count_random_networks(draws, kinds, numbers, counter, threads)
