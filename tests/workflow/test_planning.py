@@ -1,3 +1,4 @@
+import json
 import random
 import shutil
 from dataclasses import asdict
@@ -5,14 +6,17 @@ from dataclasses import asdict
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import yaml
 
+from motiflow.counting.estimate import BASE_MEGABYTES, estimate_cost
 from motiflow.pipeline.config.load import complete
 from motiflow.pipeline.launch.layout import folder_aliases, is_plain, results_root
 from motiflow.pipeline.launch.planning import plan_batches
-from motiflow.pipeline.launch.resources import Estimate
+from motiflow.pipeline.launch.resources import ESTIMATES_BASE_MB, Estimate
 from motiflow.pipeline.launch.stamps import artifact_stamp
 from motiflow.pipeline.launch.start import packed
 from motiflow.stored.artifacts import Stamp, open_artifact, write_artifact
+from support import ROOT, random_network
 from workflows import write_network
 
 
@@ -75,7 +79,7 @@ def test_only_a_whole_file_of_ours_has_a_stamp(tmp_path):
 
 def test_resources_grow_with_the_input_and_with_each_attempt():
     def estimate(scale):
-        cost = {"classes": 1000 * scale, "seconds": scale, "megabytes": 10 * scale}
+        cost = {"classes": 1000 * scale, "seconds": scale, "megabytes": 250 + 10 * scale}
         return Estimate(1000 * scale, {"5": cost})
 
     small, large = (estimate(scale).replicates(10, 10) for scale in (1, 1000))
@@ -83,6 +87,25 @@ def test_resources_grow_with_the_input_and_with_each_attempt():
     assert 60 * large.runtime(1) > large.seconds > 60 * small.runtime(1)
     assert large.mem_mb(3) == 2 * large.mem_mb(2) == 4 * large.mem_mb(1)
     assert estimate(1000).census([5], parts=10).seconds < estimate(1000).census([5]).seconds / 5
+
+
+def test_a_slurm_group_of_small_replicates_asks_for_little():
+    """Snakemake adds up the jobs of a group that run side by side, one on each core."""
+    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
+    network = random_network(1, vertices=30, density=0.1, labels=2)
+    costs = {str(size): estimate_cost(network, size)._asdict() for size in (3, 4)}
+    need = Estimate(network.edge_count, costs).replicates(1, 10)
+    assert ESTIMATES_BASE_MB == BASE_MEGABYTES
+    assert need.mem_mb(1) > 1.5 * 300  # the peak of a job that has to compile
+    assert profile["cores"] * need.mem_mb(1) < 4100
+    assert profile["cores"] * need.mem_mb(1 + profile["retries"]) < 16_400
+
+
+def test_the_time_of_a_batch_follows_the_kinds_that_it_draws(tmp_path):
+    estimate, resolved = Estimate(0, {"4": {"seconds": 1, "megabytes": 250}}), tmp_path / "draws"
+    assert estimate.replicates(10, 10, resolved).seconds == 20
+    resolved.write_text(json.dumps({"draws": {"methods": dict.fromkeys("abc")}, "seconds": 7}))
+    assert estimate.replicates(10, 10, resolved).seconds == 100
 
 
 def test_run_packs_replicates_unless_the_config_says_how(tmp_path):

@@ -9,6 +9,7 @@ from motiflow.pipeline.launch.planning import NETWORK_FILES, READING_LOG, Networ
 from motiflow.pipeline.launch.reruns import Reruns
 from motiflow.pipeline.launch.resources import Estimate, Need, reading_need, together
 from motiflow.pipeline.launch.stamps import code_digest, file_digest, settings_digest
+from motiflow.stored.identity import RESOLVED
 
 
 def checked_config():
@@ -157,7 +158,8 @@ def census_need(wildcards):
 
 def batch_need(wildcards):
     count = int(wildcards.stop) - int(wildcards.first)
-    return estimate_of(wildcards.network).replicates(count, null_model(wildcards)["swaps_per_edge"])
+    swaps, resolved = null_model(wildcards)["swaps_per_edge"], plan_of(wildcards).folder / RESOLVED
+    return estimate_of(wildcards.network).replicates(count, swaps, resolved)
 
 
 def table_need(wildcards):

@@ -1,5 +1,4 @@
 from motiflow.nulls.settings import TESTS
-from motiflow.stored.identity import RESOLVED
 
 
 rule prepare_draws:

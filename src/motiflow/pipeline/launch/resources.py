@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 from motiflow.nulls.settings import seconds_to_draw
 
-# An interpreter with numba and Arrow loaded, and one that is compiling kernels.
+# An interpreter with all our libraries loaded, which may be compiling kernels.
 _BASE_MB = 1000
+# A job of replicates loads few, and peaks at 300 MB. A cluster adds up those that it groups.
+_REPLICATES_BASE_MB = 500
+ESTIMATES_BASE_MB = 250  # what each size's estimate allows for the interpreter already
 _BASE_MINUTES = 15
 _MEMORY_MARGIN = 1.5
 _TIME_MARGIN = 3
@@ -28,9 +31,10 @@ class Need(NamedTuple):
 
     megabytes: float = 0
     seconds: float = 0
+    base_mb: int = _BASE_MB
 
     def mem_mb(self, attempt: int) -> int:
-        return math.ceil(_BASE_MB + _MEMORY_MARGIN * self.megabytes) << (attempt - 1)
+        return math.ceil(self.base_mb + _MEMORY_MARGIN * self.megabytes) << (attempt - 1)
 
     def runtime(self, attempt: int) -> int:
         return math.ceil(_BASE_MINUTES + _TIME_MARGIN * self.seconds / 60) << (attempt - 1)
@@ -53,16 +57,22 @@ class Estimate(NamedTuple):
     def census(self, sizes: Iterable[int | str], parts: int = 1) -> Need:
         costs = [self.sizes[str(size)] for size in sizes if str(size) in self.sizes]
         return Need(
-            self.edges * _MB_PER_EDGE + sum(cost["megabytes"] for cost in costs),
+            self.edges * _MB_PER_EDGE + sum(c["megabytes"] - ESTIMATES_BASE_MB for c in costs),
             self.edges * _SECONDS_PER_EDGE + sum(cost["seconds"] for cost in costs) / parts,
         )
 
-    def replicates(self, count: int, swaps_per_edge: int) -> Need:
-        """Each replicate may come with a shuffle, which is counted too."""
-        counting = sum(cost["seconds"] for cost in self.sizes.values())
-        each = 2 * counting + seconds_to_draw(self.edges, swaps_per_edge)
-        loading = self.edges * _SECONDS_PER_EDGE
-        return Need(self.census(self.sizes).megabytes, loading + count * each)
+    def replicates(self, count: int, swaps_per_edge: int, resolved: Path | None = None) -> Need:
+        """Of `count` random networks of each kind. The file `resolved` knows the kinds."""
+        kinds, drawing = 2, seconds_to_draw(self.edges, swaps_per_edge)
+        if resolved and resolved.exists():
+            draws = json.loads(resolved.read_bytes())
+            kinds, drawing = len(draws["draws"]["methods"]), draws["seconds"]
+        each = kinds * sum(cost["seconds"] for cost in self.sizes.values()) + drawing
+        return Need(
+            2 * self.census(self.sizes).megabytes,  # the network's classes, and a replicate's
+            self.edges * _SECONDS_PER_EDGE + count * each,
+            _REPLICATES_BASE_MB,
+        )
 
     def tables(self) -> Need:
         """Of a job that holds a row for every class."""
@@ -79,4 +89,4 @@ def reading_need(paths: Iterable[str]) -> Need:
 
 
 def together(*needs: Need) -> Need:
-    return Need(*map(sum, zip(*needs, strict=True)))
+    return Need(sum(need.megabytes for need in needs), sum(need.seconds for need in needs))
