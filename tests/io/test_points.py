@@ -147,12 +147,10 @@ def test_anndata_as_an_object_and_as_a_file(tmp_path):
     anndata = pytest.importorskip("anndata")
     positions = scattered()
     frame = cells(positions)
-    obs = pd.DataFrame({"kind": frame["label"].to_numpy(object), "area": 1.5}, dtype=object)
-    obs = obs.astype({"area": float}).set_axis(pd.Index(frame["id"], dtype=object, name=None))
+    obs = pd.DataFrame({"kind": list(frame["label"]), "area": 1.5}, index=list(frame["id"]))
     graph = sparse.csr_matrix(np.triu(distances(positions) <= 0.3))
     data = anndata.AnnData(obs=obs, obsm={"spatial": positions})
     data.obsp["spatial_connectivities"] = graph
-    data.var_names = data.var_names.astype(object)  # not every anndata writes pandas 3's strings
     data.write_h5ad(tmp_path / "tissue.h5ad", convert_strings_to_categoricals=False)
     for given in (data, tmp_path / "tissue.h5ad"):
         stored = read_network(given, vertex_label="kind")
