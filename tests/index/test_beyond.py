@@ -1,5 +1,6 @@
 import pytest
 
+from label_reference import annotated
 from motiflow.index import beyond
 from motiflow.index.query import Query
 from motiflow.nulls.settings import MODELS
@@ -15,6 +16,17 @@ def assert_same_rows(counted, stored):
     assert counted.schema == stored.schema
     assert counted.drop_columns(ADJUSTED).to_pylist() == stored.drop_columns(ADJUSTED).to_pylist()
     assert {counted[name].null_count for name in ADJUSTED} == {len(counted)}
+
+
+@pytest.mark.parametrize("labels", [(), ("a",)])
+def test_concentration_is_of_the_occurrences_where_each_label_is_taken_in_turn(indexed, labels):
+    run, query = (
+        Results(indexed(annotated(3, "each")[0], (3,), replicates=2)),
+        Query(size=3, labels=labels),
+    )
+    inside, beyond = (run.answer(query, use_index=use).motifs for use in (True, False))
+    assert sum(inside["concentration"].to_pylist()) > 1
+    assert beyond["concentration"] == inside["concentration"]
 
 
 @pytest.mark.parametrize(("seed", "model"), list(enumerate(MODELS)))

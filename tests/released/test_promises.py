@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from packaging.version import Version
 
 import motiflow
+from motiflow.stored.artifacts import FORMAT_VERSION, open_artifact
 from released.surface import recorded, surface
 
 STORED = sorted(Path(__file__).parent.glob("format-*"))
@@ -18,6 +20,14 @@ def test_nothing_released_is_gone():
 
 def test_everything_public_is_on_record():
     assert not surface() - recorded(), "run python tests/released/surface.py"
+
+
+def test_each_format_has_a_version_of_its_own():
+    """A refusal of a newer format names the version to upgrade to."""
+    stamps = [open_artifact(folder / "motifs.parquet", "motifs")[1] for folder in STORED]
+    older = [stamp.product_version for stamp in stamps if stamp.format_version < FORMAT_VERSION]
+    assert len(older) == FORMAT_VERSION - 1, "store a run in the format that has been replaced"
+    assert Version(motiflow.__version__) > max(map(Version, older))
 
 
 @pytest.fixture(params=STORED, ids=lambda folder: folder.name)

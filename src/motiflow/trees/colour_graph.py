@@ -11,7 +11,6 @@ from motiflow.graph.label_sets import counts_each
 from motiflow.graph.links import end_vertices
 from motiflow.graph.network import Network
 from motiflow.jit import lean_kernel
-from motiflow.nulls.shuffles import idle_vertices
 
 
 class ColourGraph(NamedTuple):
@@ -38,7 +37,6 @@ def colour_graph(
     colour_of_label = np.full(len(network.label_names), colour_count)
     colour_of_label[label_codes] = np.arange(colour_count)
     colours = colour_of_label[network.label_codes]
-    colours[idle_vertices(network)] = colour_count  # they would lower every expected count
     vertex_offsets = offsets_of(np.bincount(colours, minlength=colour_count)[:colour_count])
     vertices = np.argsort(colours, kind="stable")
     places = np.argsort(vertices) - vertex_offsets[colours]
