@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -6,6 +7,7 @@ from motiflow.report.page import write_report
 from report.runs import planted_network, run_stages
 from support import IN_CI
 
+PROGRAMS = {"chromium": ["chromium", "chromium-browser"], "firefox": ["firefox-esr", "firefox"]}
 QUIET_BROWSER = [
     "--disable-gpu",
     "--disable-quic",
@@ -25,11 +27,14 @@ def planted(tmp_path_factory):
 @pytest.fixture(scope="module")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        (pytest.fail if IN_CI else pytest.skip)("there is no chromium on PATH")
+    name = os.environ.get("MOTIFLOW_BROWSER", "chromium")
+    program = next(filter(None, map(shutil.which, PROGRAMS[name])), None)
+    if program is None:
+        (pytest.fail if IN_CI else pytest.skip)(f"there is no {name} on PATH")
+    # This channel drives a stock Firefox. docs/architecture.md says which Playwright can.
+    options = {"channel": "moz-firefox"} if name == "firefox" else {"args": QUIET_BROWSER}
     with playwright.sync_playwright() as driver:
-        launched = driver.chromium.launch(executable_path=chromium, args=QUIET_BROWSER)
+        launched = getattr(driver, name).launch(executable_path=program, **options)
         yield launched
         launched.close()
 
@@ -40,15 +45,15 @@ def open_report(browser, tmp_path):
     context = browser.new_context(offline=True, viewport={"width": 1400, "height": 900})
     trouble = []
 
-    def opened(folder, **names):
+    def opened(folder, view="", **names):
         path = tmp_path / "report.html"
         write_report(folder, path, **names)
         page = context.new_page()
         page.on("pageerror", trouble.append)
         page.on("console", lambda message: trouble.append(message.text))
-        page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request))
-        page.goto(path.as_uri())
-        page.wait_for_selector("#cards .card, body:not(:has(#cards))")
+        page.on("request", lambda r: r.url.startswith(path.as_uri()) or trouble.append(r))
+        page.goto(path.as_uri() + view)
+        page.wait_for_selector("#matches[aria-busy=false], body:not(:has(#cards))")
         return page
 
     yield opened

@@ -11,6 +11,7 @@ from motiflow.stored.network import save_network
 from support import ROOT, make_network
 
 FORMAT_1 = ROOT / "tests" / "released" / "format-1"
+FORMAT_2 = FORMAT_1.with_name("format-2")
 PLANTED = Pattern.from_id("tf,kinase,target:0>1,0>2,1>2").id
 
 
@@ -28,6 +29,19 @@ def run_stages(folder, network, sizes=(3, 4), sample=None, **null_settings):
 
 def motif_rows(folder):
     return read_artifact(folder / "motifs.parquet", "motifs")[0].to_pylist()
+
+
+def saved(page, button):
+    """The name and text of the file that a button saves. Firefox's driver reports no downloads."""
+    return page.locator(button).first.evaluate(
+        """async (button) => {
+            let blob, name;
+            URL.createObjectURL = (given) => ((blob = given), "");
+            HTMLAnchorElement.prototype.click = function () { name = this.download; };
+            button.click();
+            return [name, await blob.text()];
+        }"""
+    )
 
 
 def planted_network(seed=1):

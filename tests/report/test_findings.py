@@ -11,14 +11,14 @@ import pyarrow as pa
 import pytest
 from matplotlib.image import imread
 
-from motiflow import MotiflowError, TopoIndex, find_motifs
+from motiflow import MotiflowError, Pattern, TopoIndex, __version__, find_motifs
 from motiflow.pipeline.launch.hooks import closing_words
 from motiflow.report.figures import enrichment_figure, findings_figure, write_figures
 from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.ranking import rank_motifs
-from motiflow.report.wording import title
+from motiflow.report.wording import readable, title
 from motiflow.stored.artifacts import Stamp, read_artifact, write_artifact_parts
-from report.runs import FORMAT_1, PLANTED, motif_rows, planted_network, run_stages
+from report.runs import FORMAT_1, FORMAT_2, PLANTED, motif_rows, planted_network, run_stages
 from support import make_network
 
 PARAMETERS = {"model": "label_pairs", "replicates": 100, "fdr": 0.05}
@@ -28,9 +28,14 @@ def row(name, finding="motif", **values):
     return {
         **{"motif": f"{name},B,B:0-1,0-2", "size": 3, "labels": [name, "B", "B"], "count": 78},
         **{"null_mean": 8.0, "null_sd": 2.0, "shuffle_mean": 12.25, "shuffle_sd": 3.0},
-        **{"p_value": 0.01, "finding": finding, "builds_on": [], "shape_name": "path"},
+        **{"p_value": 0.01, "finding": finding, "shape_name": "path"},
+        **{"parts_mean": 20.0, "parts_sd": 3.0, "beyond_parts": None},
         **values,
     }
+
+
+def names(rows):
+    return [each["labels"][0] for each in rows]
 
 
 def summary(*rows, **parameters):
@@ -55,17 +60,114 @@ def test_a_sentence_names_each_test_that_was_run(model, values, sentence):
     assert summary(row("A", **values), model=model).sentence(row("A", **values)) == sentence
 
 
-def test_the_top_motifs_are_strong_in_both_tests_and_repeat_no_smaller_one():
+def test_the_top_motifs_are_strong_in_both_tests_and_shared_among_the_sizes():
     rows = [
-        row("larger", count=900, builds_on=["sure"]),
         row("shape", "shape", count=9000),
         row("noisy", shuffle_sd=90.0),
         row("of size 4", count=500, size=4),
         row("one-sided", null_mean=0.1, shuffle_mean=40.0),
         row("sure"),
     ]
-    top = [each["labels"][0] for each in summary(*rows).top(9)]
-    assert top == ["sure", "one-sided", "noisy", "of size 4", "larger"]
+    assert names(summary(*rows).top(9)) == ["sure", "one-sided", "noisy", "of size 4"]
+    assert names(summary(*rows).top(3)) == ["sure", "one-sided", "of size 4"]
+    assert "The parts test was not run" in " ".join(summary(*rows).explanation())
+
+
+def test_only_motifs_that_go_beyond_their_parts_lead_at_a_judged_size():
+    found = summary(
+        row("triad"),
+        row("explained", size=4, count=900, beyond_parts=False, parts_mean=880.0),
+        row("new", size=4, beyond_parts=True),
+        row("no motif", "shape", size=4, beyond_parts=True),
+        row("unknown", size=4),
+    )
+    assert names(found.top(9)) == ["triad", "new"]
+    assert found.headline() == "1 motif of size 3; 1 motif of size 4 goes beyond its triples"
+    text = " ".join(found.text().split())
+    assert "Of 3 motifs of size 4, 1 is not shown to go beyond its triples." in text
+    assert (
+        "For 1 motif the parts test cannot tell." in text and text.count("20 with its parts") == 1
+    )
+
+
+def test_a_tissue_leads_with_its_pairs_and_with_what_only_the_parts_test_finds():
+    def tissue(*rows):
+        pairs = pa.Table.from_pylist([row("pair", size=2), row("apart", "avoided", size=2)])
+        ranking = rank_motifs(pa.Table.from_pylist(rows), pairs, wiring_given=True)
+        return Summary(ranking, PARAMETERS | {"model": "label_shuffle"})
+
+    explained = row("explained", beyond_parts=False)
+    headline = "1 pair of labels is in excess; no triple goes beyond its pairs"
+    assert tissue(explained).headline() == headline
+    assert names(tissue(explained).top(5)) == ["pair"]
+    assert names(tissue(explained, row("hidden", "none", beyond_parts=True)).top(5)) == [
+        "pair",
+        "hidden",
+    ]
+
+
+def test_the_summary_says_why_the_parts_test_has_no_verdict():
+    ranking = rank_motifs(pa.Table.from_pylist([row("A", size=4)]))
+    found = Summary(ranking, PARAMETERS, {"parts": {"note": "It would take a day."}})
+    assert found.explanation()[-1] == "It would take a day." and names(found.top(5)) == ["A"]
+
+
+def test_a_count_that_cannot_vary_gets_no_verdict_and_comes_last():
+    fixed = row("fixed", "none", null_mean=78.0, null_sd=0.0, shuffle_mean=None, p_value=1.0)
+    found = summary(fixed, row("free", "none", size=4, shuffle_mean=None, p_value=1.0))
+    assert found.sentence(fixed) == "78 times; cannot vary after rewiring"
+    assert found.ranking.strongest.tolist() == [1, 0]
+    assert "cannot test it" in " ".join(found.explanation()) and "broader" not in found.text()
+
+
+@pytest.mark.parametrize(
+    ("values", "remark"),
+    [
+        ({"vertex_count": 60, "top_vertex_share": 0.61}, "AVAL is in 61% of these."),
+        ({"vertex_count": 12, "top_vertex_share": 0.3}, "They all lie among 12 vertices."),
+        ({"vertex_count": 60, "top_vertex_share": 0.3}, ""),
+        ({"intensity": 2.0, "intensity_mean": 3.0, "intensity_fdr": 0.01}, "Its links are weaker"),
+        ({"intensity": 2.0, "intensity_mean": 3.0, "intensity_fdr": 0.5}, ""),
+    ],
+)
+def test_a_narrow_or_weighty_finding_is_flagged(values, remark):
+    flagged = row("A", top_vertex="AVAL", **values)
+    found = summary(flagged)
+    assert len(found.remarks(flagged)) == bool(remark) and remark in found.text()
+    assert remark in found.html(make_network([(0, 1)]))
+
+
+@pytest.mark.parametrize(
+    "label", ["CD4(-)CD8(+)", "T cell", "-", "loop:dual", "a,b", "*", "5%", "\0é"]
+)
+def test_a_readable_id_names_the_same_class(label):
+    pattern = Pattern([label, "B"], [(0, 1, label)], True)
+    assert Pattern.from_id(readable(pattern.id)).id == pattern.id
+    assert (label in readable(pattern.id).rpartition(":")[0]) or set(label) & set(",*%\0")
+
+
+def test_the_methods_state_what_the_run_did(tmp_path):
+    result = find_motifs(planted_network(), 3, replicates=21, seed=7, fdr=0.1, model="degree")
+    result.save(tmp_path / "run")
+    text = result.methods()
+    for fact in ("150 vertices", "21 random networks (model degree", "21 shuffles", "seed was 7"):
+        assert fact in text
+    assert f"motiflow {__version__}" in text and "of 10%" in text and "Science 298" in text
+    assert "Onnela" not in text and "Besag" not in text
+    assert (tmp_path / "run/methods.txt").read_text("utf-8") == text + "\n"
+    assert TopoIndex(tmp_path / "run").methods() == text
+    for older in (FORMAT_1, FORMAT_2):
+        assert "motiflow 0.1.0" in TopoIndex(older).methods()
+
+
+def test_the_profile_of_triads_needs_directions():
+    result = find_motifs(planted_network(), 3, replicates=20)
+    loop = result.shapes.set_index("triad_code").loc["030T"]
+    heights = [bar.get_height() for bar in result.plot_triads().axes[0].patches]
+    assert len(heights) == 13
+    assert heights[5] == pytest.approx(np.log2((loop["count"] + 1) / (loop["null_mean"] + 1)))
+    with pytest.raises(MotiflowError, match="needs a directed network"):
+        find_motifs(make_network([(0, 1), (1, 2)]), 3, replicates=1).plot_triads()
 
 
 def test_without_a_motif_the_text_says_so_and_what_may_help():
@@ -95,7 +197,7 @@ def test_a_run_closes_with_its_planted_motif_and_loads_nothing_heavy(planted):
     )
     text = subprocess.check_output([sys.executable, "-c", code, planted], text=True)
     totals = Counter(each["finding"] for each in motif_rows(planted))
-    assert f"{totals['motif']} motifs among {totals.total():,} classes" in text
+    assert "1 motif of size 3" in text and f"{totals['labels']} labels " in text
     assert re.search(rf"1\. feed-forward loop of .*: 39 times; .*\n +{PLANTED}\n", text)
     assert text.endswith(f"{planted / 'report.html'}\n")
 

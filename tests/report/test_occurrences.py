@@ -1,5 +1,6 @@
 """What a motif opens to, against a brute force."""
 
+import csv
 import itertools
 import xml.etree.ElementTree as ElementTree
 from collections import Counter, defaultdict
@@ -7,16 +8,15 @@ from collections import Counter, defaultdict
 import pandas
 import pytest
 
-from motiflow import Pattern, read_network
+from motiflow import Pattern, find_motifs, read_network
 from motiflow.graph.pattern import reordered
 from motiflow.report import page_data
-from report.runs import run_stages
+from report.runs import run_stages, saved
 from support import induced_subgraphs, make_network, random_network
 
 # With no expected count, every listing has to run to its end.
 LIST_ALL = """async () => {
-    const { classes: columns, labels } = await unpacked("class-data");
-    const classes = new Classes(columns, labels);
+    const classes = new Classes((await unpacked("class-data")).classes);
     const network = await unpacked("network-data");
     return Object.fromEntries(classes.motif.map((motif, row) => {
         const listing = new Listing(network, classes.pattern(row), Infinity);
@@ -28,6 +28,7 @@ LIST_ALL = """async () => {
 
 def open_first_card(page, state):
     page.select_option("#sort", "count")
+    page.wait_for_selector("#matches[aria-busy=false]")
     page.locator("#cards .card").first.press("Enter")
     page.wait_for_selector(f"dialog[data-listing={state}]")
     return page.inner_text("#detail-id")
@@ -71,12 +72,49 @@ def test_a_motif_opens_to_examples_and_its_most_involved_vertices(open_report, t
     examples = {frozenset(row) for row in cells(page, "#examples")}
     assert len(examples) == 10 and all(example in found for example in examples)
     totals = Counter(itertools.chain(*found))
-    involved = [(vertex, int(total)) for vertex, _, total in cells(page, "#involved")]
+    involved = [(vertex, int(total)) for vertex, _, total, *_ in cells(page, "#involved")]
     assert all(totals[vertex] == total for vertex, total in involved)
     assert [total for _, total in involved] == sorted(totals.values(), reverse=True)[:10]
-    with page.expect_download() as download:
-        page.click("#save-svg")
-    assert ElementTree.parse(download.value.path()).getroot()[0].text == motif
+    assert ElementTree.fromstring(saved(page, "#save-svg")[1])[0].text == motif
+    assert page.inner_text("#examples p").startswith(f"10 of {len(found)} occurrences")
+    page.locator("#examples button").press("Enter")
+    assert sorted(map(sorted, cells(page, "#examples"))) == sorted(map(sorted, found))
+    assert page.evaluate("byId('examples').contains(document.activeElement)")
+    _, *rows = csv.reader(saved(page, "#examples-title button")[1].splitlines())
+    assert sorted(sorted(row[1:]) for row in rows) == sorted(map(sorted, found))
+
+
+def test_roles_and_shapes_equal_those_of_python(open_report, tmp_path):
+    network = random_network(5, vertices=10, density=0.25, directed=True, labels=2, edge_labels=2)
+    result = find_motifs(network, [3, 4], replicates=1)
+    page = open_report(run_stages(tmp_path, network, replicates=1))
+    roles, shapes = page.evaluate(
+        """async () => {
+            const data = await unpacked("class-data");
+            const network = await pageNetwork();
+            const each = (columns, network, take) => {
+                const classes = new Classes(columns);
+                return classes.motif.flatMap((motif, row) => {
+                    const listing = new Listing(network, classes.pattern(row), Infinity);
+                    while (!listing.complete) listing.advance();
+                    return take(motif, listing);
+                });
+            };
+            const roles = (motif, listing) => {
+                const { orbits, vertices } = listing.roles();
+                return vertices.flatMap(({ vertex, byRole }) =>
+                    byRole.map((count, role) => [motif, orbits[role], network.ids[vertex], count]));
+            };
+            const count = (shape, listing) => [[shape, listing.occurrences.size]];
+            const bare = withoutLabels(network);
+            return [each(data.classes, network, roles), each(data.shapes, bare, count)];
+        }"""
+    )
+    expected = result.roles(result.motifs)[["motif", "positions", "vertex", "count"]].to_numpy()
+    assert sorted(row for row in roles if row[3]) == sorted(
+        [motif, list(positions), vertex, count] for motif, positions, vertex, count in expected
+    )
+    assert dict(shapes) == result.shapes.set_index("motif")["count"].to_dict()
 
 
 def test_a_capped_listing_says_so_and_goes_on_when_asked(open_report, tmp_path):
@@ -87,7 +125,7 @@ def test_a_capped_listing_says_so_and_goes_on_when_asked(open_report, tmp_path):
     assert "of 179,700 occurrences" in page.inner_text("#listing-status")
     page.click("#list-more")
     page.wait_for_selector("dialog[data-listing=complete]")
-    assert cells(page, "#involved")[0] == ["hub", "", "179,700"]
+    assert cells(page, "#involved")[0] == ["hub", "", "179,700", "179,700", ""]
 
 
 def test_of_a_large_network_the_page_holds_the_core(open_report, tmp_path, monkeypatch):
@@ -117,7 +155,8 @@ def test_occurrences_are_marked_on_a_tissue(open_report, tmp_path, monkeypatch, 
             const { data } = pen.getImageData(0, 0, canvas.width, canvas.height);
             const columns = new Set();
             for (let at = 0; at < data.length; at += 4) {
-                if (data[at + 3] > 200) columns.add(((at / 4) % canvas.width) / canvas.width);
+                const isInk = data[at + 3] > 200 && data[at] + data[at + 2] < 150;
+                if (isInk) columns.add(((at / 4) % canvas.width) / canvas.width);
             }
             return [byId("marked").textContent, Math.max(...columns)];
         }"""
@@ -126,3 +165,9 @@ def test_occurrences_are_marked_on_a_tissue(open_report, tmp_path, monkeypatch, 
     assert (
         marked == "28 of 49" if most_links == 1000 else "most central" in page.inner_text("dialog")
     )
+    zoom = page.locator("#tissue")
+    for key, factor in (("+", "1.6"), ("ArrowLeft", "1.6"), ("0", "")):
+        before = zoom.evaluate("(canvas) => canvas.toDataURL()")
+        zoom.press(key)
+        assert zoom.get_attribute("data-zoom") == factor
+        assert zoom.evaluate("(canvas) => canvas.toDataURL()") != before

@@ -42,6 +42,7 @@ def ask(page, labels=(), size=3, min_count="", max_p=""):
 
 def listed(page):
     """The ids of all matches, as far as "Show more" leads."""
+    page.wait_for_selector("#matches[aria-busy=false]")
     return page.evaluate(
         """() => {
             const more = document.getElementById("more");
@@ -100,6 +101,8 @@ def test_a_point_of_the_plot_opens_its_motif(open_report, folder):
     ask(page)
     motif = page.locator("#cards .card").nth(3).get_attribute("data-motif")
     page.fill("[name=text]", motif)
+    assert listed(page)[0] == motif
+    page.locator("#plot").scroll_into_view_if_needed()
     x, y = page.evaluate(
         """() => {
             const canvas = document.getElementById("plot");
@@ -151,7 +154,7 @@ def test_the_page_draws_as_python_does(open_report, tmp_path, kind):
         ask(page, size=size)
         drawings = page.locator("#cards figure svg").evaluate_all(
             """(all) => all.map((svg) =>
-                [svg.firstChild.textContent, new XMLSerializer().serializeToString(svg)])"""
+                [svg.closest(".card").dataset.motif, new XMLSerializer().serializeToString(svg)])"""
         )
         assert drawings
         for motif, text in drawings:

@@ -22,17 +22,16 @@ def ids(cards):
 def test_the_page_leads_with_the_findings_and_each_tile_lists_its_kind(open_report, planted):
     page, rows = open_report(planted), motif_rows(planted)
     totals = Counter(row["finding"] for row in rows)
-    assert page.locator("main h2").first.inner_text().startswith(f"{totals['motif']} motifs among")
+    assert (
+        page.locator("main h2").first.inner_text()
+        == summarize_file(planted / "motifs.parquet").headline()
+    )
     assert ids(page.locator("#findings .card"))[0] == PLANTED
-    page.uncheck("#fold")
     for kind in ("shape", "labels", "avoided", "motif"):
         assert page.inner_text(f".tile.{kind} b") == str(totals[kind])
         page.click(f".tile.{kind}")
         page.wait_for_selector(f"#matches:text-matches('^{totals[kind]} of')")
         assert sorted(listed(page)) == sorted(r["motif"] for r in rows if r["finding"] == kind)
-    page.click(".kinds label:has-text('any')")
-    page.fill("[name=max_fdr]", "0.2")
-    assert sorted(listed(page)) == sorted(row["motif"] for row in rows if row["fdr"] <= 0.2)
     for name, colour in (KIND_COLOURS | BAR_COLOURS).items():
         assert page.evaluate(f"cssColour('{name}')").upper() == colour
 
@@ -42,8 +41,7 @@ def test_cards_say_what_python_says_and_show_both_nulls(open_report, planted):
     summary = summarize_file(planted / "motifs.parquet")
     sentences = page.evaluate(
         """async () => {
-            const { classes: columns, labels } = await unpacked("class-data");
-            const classes = new Classes(columns, labels);
+            const classes = new Classes((await unpacked("class-data")).classes);
             return Object.fromEntries(classes.motif.map((id, row) => [id, classes.sentence(row)]));
         }"""
     )
@@ -71,8 +69,14 @@ def test_cards_say_what_python_says_and_show_both_nulls(open_report, planted):
 def test_motifs_fold_under_what_they_build_on(open_report, planted):
     page = open_report(planted)
     motifs = [row for row in motif_rows(planted) if row["finding"] == "motif"]
-    assert sorted(listed(page)) == sorted(row["motif"] for row in motifs if not row["builds_on"])
-    larger = sorted(row["motif"] for row in motifs if PLANTED in row["builds_on"])
+    assert sorted(listed(page)) == sorted(
+        row["motif"] for row in motifs if row["size"] == 3 or row.get("beyond_parts", True)
+    )
+    larger = sorted(
+        row["motif"]
+        for row in motifs
+        if PLANTED in (row["builds_on"] or []) and not row.get("beyond_parts")
+    )
     for section in ("#cards", "#findings"):
         page.locator(f"{section} .unfold").first.press("Enter")
         assert sorted(ids(page.locator(f"{section} .fold .card"))) == larger != []
@@ -88,12 +92,27 @@ def test_shapes_and_label_sets_are_shown_and_fit_a_phone(open_report, planted):
     shapes = read_artifact(planted / "shapes.parquet", "shapes")[0].to_pylist()
     loop = next(row for row in shapes if row["shape_name"] == "feed-forward loop")
     assert f"{loop['count']} times" in page.locator("#shapes .card").first.inner_text()
+    page.click("#shapes .card")
+    page.wait_for_selector("dialog[data-listing=complete]")
+    assert f"{loop['count']} occurrences" in page.inner_text("#listing-status")
+    page.keyboard.press("Escape")
+    triads = {row["triad_code"]: row for row in shapes if row["size"] == 3}
+    bars = page.locator("#triads g:has(> .bar)").evaluate_all(
+        "(all) => all.map((g) => [g.dataset.triad, g.querySelector('.bar').height.baseVal.value])"
+    )
+    folds = [abs(np.log2((triads[c]["count"] + 1) / (triads[c]["null_mean"] + 1))) for c, _ in bars]
+    heights = np.array([height for _, height in bars])
+    assert len(bars) == len(triads) and page.locator("#triads [data-triad]").count() == 13
+    assert heights / heights.max() == pytest.approx(np.array(folds) / max(folds), abs=1e-4)
     sets = read_artifact(planted / "label_sets.parquet", "label_sets")[0].to_pylist()
     found = {(*row["labels"], f"{row['count']:,}") for row in sets if row["finding"] != "none"}
     shown = page.locator("#label-sets tbody tr").all_inner_texts()
     assert set() < {tuple(text.split()[:-2]) for text in shown} <= found
     page.set_viewport_size({"width": 360, "height": 700})
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.click("#cards .card")
+    page.locator("#involved td").last.scroll_into_view_if_needed()
+    assert 0 < page.get_by_text("Close").bounding_box()["y"] < 100
 
 
 def test_a_run_of_format_1_has_a_page_without_findings_or_a_warning_on_q(open_report):

@@ -15,6 +15,7 @@ rule write_report:
             category=network_name,
             labels={"content": "Full report"},
         ),
+        NETWORK / "methods.txt",
     log:
         LOGS / "write_report.log",
     conda:

@@ -187,8 +187,8 @@ class Queries(ABC):
         Parameters
         ----------
         motifs
-            Motif ids, or rows of a query or of the table of shapes. By default, the 6 strongest
-            findings.
+            Motif ids, or rows of a query or of the table of shapes. By default, 6 findings: the
+            strongest of the short list at each size.
         top
             How many to draw, at most 60.
 
@@ -207,6 +207,44 @@ class Queries(ABC):
 
         rows = None if motifs is None else self._rows(motifs)
         return findings_figure(self._summary(), self._index.network, rows, top)
+
+    def plot_triads(self) -> "Figure":
+        """Draw the profile of a directed network's 13 triads, whatever their labels.
+
+        Each bar is the triad's count over its mean in the replicates. The run needs size 3.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> result = motiflow.find_motifs(motiflow.datasets.celegans(), size=3, replicates=20)
+        >>> result.plot_triads().savefig("triads.pdf")
+        """
+        from motiflow.report.figures import triads_figure
+
+        return triads_figure(self._summary())
+
+    def methods(self) -> str:
+        """A paragraph for a paper: the data, its cleaning, the tests and their settings.
+
+        Returns
+        -------
+        str
+            The paragraph, and below it the references that it cites.
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> result = motiflow.find_motifs(motiflow.datasets.celegans(), size=3, replicates=20)
+        >>> "compared with 20 random networks" in result.methods()
+        True
+        """
+        from motiflow.report.methods import methods_text
+
+        return methods_text(self._index.network, self._summary())
 
     @abstractmethod
     def _summary(self) -> Summary: ...

@@ -10,6 +10,7 @@ import pyarrow as pa
 from motiflow.index.query import AT_LEAST, AT_MOST, Query
 from motiflow.io.cells import cells, delimited, is_number, small_batches
 from motiflow.report.ranking import asks_for_lack, best_of_query
+from motiflow.report.wording import readable
 from motiflow.stored.artifacts import Stamp
 from motiflow.stored.export import write_table
 from motiflow.wording import counted, number
@@ -21,10 +22,15 @@ _NOT_ON_TERMINAL = {
     *("null_sd", "replicates_reaching", "concentration", "ratio", "q_value"),
     *("p_under", "p_family", "p_family_under", "fdr_under", "analytic_sd"),
     *("shuffle_sd", "shuffle_z", "shuffle_p", "shuffle_p_family", "shuffle_fdr_under"),
+    *("parts_sd", "parts_z", "parts_p", "vertex_count", "intensity_p"),
 }
 _FOR_A_LACK = {"p_value": "p_under", "fdr": "fdr_under", "shuffle_fdr": "shuffle_fdr_under"}
 # These go too, one by one, while a line is wider than the terminal.
-_FIRST_TO_GO = ("shape_name", "z_score", "p_value", "p_under", "shuffle_fdr", "shuffle_fdr_under")
+_FIRST_TO_GO = (
+    *("shape_name", "z_score", "p_value", "p_under", "top_vertex", "top_vertex_share"),
+    *("parts_fdr", "shuffle_fdr", "shuffle_fdr_under", "intensity_mean", "parts_mean"),
+    *("intensity_fdr", "intensity"),
+)
 _GAP = "  "
 
 
@@ -95,6 +101,7 @@ def _fitting_columns(table: pa.Table, query: Query | None) -> dict[str, list[str
     hidden, asked = _NOT_ON_TERMINAL, set()
     if query is not None:
         asked = {(AT_LEAST | AT_MOST)[name] for name in query.bounds} | {query.sort}
+        asked |= {name for word in query.finding for name in query.deciding.get(word, ())}
         if asks_for_lack(query):
             hidden = (hidden - set(_FOR_A_LACK.values())) | set(_FOR_A_LACK)
     empty = {name for name in names if 0 < len(table) == table[name].null_count}
@@ -119,6 +126,7 @@ def _padded(name: str, column: pa.ChunkedArray) -> list[str]:
     else:
         # Control characters in a user's text must not reach the terminal.
         texts = cells(column.combine_chunks()).to_pylist()
+        texts = list(map(readable, texts)) if name == "motif" else texts
         texts = [text if text.isprintable() else repr(text)[1:-1] for text in texts]
     pad = str.rjust if is_number(column.type) else str.ljust
     width = max(map(len, [name, *texts]))

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from motiflow.graph.pattern import Edge, Pattern
 from motiflow.report.layout import pattern_layout
-from motiflow.report.palette import INK, LINE_SPACING, Look, Palette, visible
+from motiflow.report.palette import INK, LINE_SPACING, Look, Palette
+from motiflow.report.wording import readable
 
 CORNER_RADIUS = 11.0
 EDGE_WIDTH = 1.6
@@ -208,7 +209,7 @@ def pattern_svg(pattern: Pattern, palette: Palette | None = None) -> str:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view}" {extent} role="img" '
         'font-family="Helvetica, Arial, sans-serif" text-anchor="middle">',
-        f"<title>{escape(visible(str(pattern)))}</title>",
+        f"<title>{escape(readable(str(pattern)))}</title>",
         # Without a ground the lines would vanish in a dark notebook.
         f'<rect {origin} {extent} rx="6" fill="#FFFFFF"/>',
         *map(_svg_line, scene.lines),

@@ -4,6 +4,7 @@ import base64
 import gzip
 import hashlib
 import json
+import math
 from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -14,8 +15,16 @@ from markupsafe import Markup
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.report.drawing import pattern_svg
-from motiflow.report.palette import Palette
-from motiflow.report.wording import count_text, mean_text, setting_facts, shape_title
+from motiflow.report.palette import OTHER_FILL, Palette
+from motiflow.report.wording import (
+    Row,
+    count_text,
+    mean_text,
+    readable,
+    setting_facts,
+    shape_title,
+    title,
+)
 from motiflow.version import __version__
 from motiflow.wording import counted, number
 
@@ -49,9 +58,30 @@ def render(template: str, network: Network | Palette, /, **values: Any) -> str:
         "shape_title": shape_title,
         "counted": counted,
         "count_text": count_text,
+        "class_title": title,
+        "readable": readable,
+        "spreadsheet": spreadsheet,
     }
     environment.globals |= {"drawing": drawing, "static": static, "version": __version__}
+    environment.globals["other_fill"] = OTHER_FILL
     return environment.get_template(template).render(**values)
+
+
+def spreadsheet(rows: list[Row]) -> list[list[Any]]:
+    """Headings and cells, as a script can hold them. An id spells out the column `edges`."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, list):
+            return ", ".join(each or "" for each in value)
+        if isinstance(value, float):
+            return value if math.isfinite(value) else None
+        is_exact = (
+            value is None or isinstance(value, str) or (isinstance(value, int) and value < 2**53)
+        )
+        return value if is_exact else str(value)
+
+    names = [name for name in rows[0] if name != "edges"]
+    return [names, *([cell(row[name]) for name in names] for row in rows)]
 
 
 def static(name: str) -> str:

@@ -9,11 +9,12 @@ import numpy as np
 
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_text
-from motiflow.nulls.randomize import resolve
-from motiflow.nulls.settings import NullModel
+from motiflow.nulls.settings import KEEPS
 from motiflow.report import html, page_data, sections
 from motiflow.report.findings import Summary, summarize_file
+from motiflow.report.methods import methods_text, model_of
 from motiflow.report.palette import Palette
+from motiflow.report.triads import triad_profile
 from motiflow.report.wording import Row
 from motiflow.stored.network import load_network
 
@@ -37,6 +38,7 @@ def write_report(
     """Write the page of one network's results, with a section for each of the named sub-folders.
 
     A network that is not `counted` has no census, and its page holds only those sections.
+    The paragraph on methods is also written beside the page, as methods.txt.
     """
     folder = Path(folder)
     null = sections.read_summary(folder / "null_summary.json") if counted else None
@@ -51,7 +53,13 @@ def write_report(
     network = load_network(folder / "network")
     palette = Palette.of_network(network)
     labels = page_data.label_data(network, palette)
-    explorer = _explorer(folder, network, labels, null) if null else {"sizes": []}
+    explorer: dict[str, Any] = {"sizes": []}
+    findings = None
+    if null:
+        findings = summarize_file(folder / "motifs.parquet")
+        null["model"] = model_of(network, findings)
+        explorer = _explorer(folder, network, labels, palette, findings)
+    methods = methods_text(network, findings)
     page = html.render(
         "report.html.j2",
         palette,
@@ -59,13 +67,15 @@ def write_report(
         network=network,
         labels=labels,
         warnings=_warnings(network, null),
-        # Formats 1 and 2 stored the model that was asked for.
-        null=null and null | {"model": resolve(network, NullModel.of_run(null)).model},
+        null=null,
+        keeps=KEEPS,
+        methods=methods,
         palette=palette,
         sections={kind: group for kind, group in groups.items() if group},
         script=html.script(_SCRIPTS if explorer["sizes"] else ()),
         **explorer,
     )
+    write_text(Path(out).with_name("methods.txt"), methods + "\n")
     write_text(out, page)
 
 
@@ -75,20 +85,30 @@ def _warnings(network: Network, null: Row | None) -> list[str]:
     return [text for text in dict.fromkeys(texts) if "q_value" not in text]
 
 
-def _explorer(folder: Path, network: Network, labels: Row, null: Row) -> dict[str, Any]:
-    findings = summarize_file(folder / "motifs.parquet")
+def _explorer(
+    folder: Path, network: Network, labels: Row, palette: Palette, findings: Summary
+) -> dict[str, Any]:
     two_rows = network.blocks is not None and network.blocks.are_sides
-    classes = page_data.class_data(folder, findings, null["replicates"], two_rows)
+    classes = page_data.class_data(findings, labels, two_rows, folder)
     # Where there are no labels, the table of shapes only repeats that of motifs.
     vertex_labels, edge_labels = len(network.label_names) > 1, len(network.edge_label_names) > 1
+    shapes = findings.shapes if vertex_labels or edge_labels else None
+    data = {
+        "classes": classes,
+        "shapes": shapes and page_data.shape_data(shapes, palette, two_rows),
+    }
     sets = folder / "label_sets.parquet"
+    has_sets = len(network.label_names) > (2 if two_rows else 1) and sets.is_file()
+    vertices = page_data.network_data(network)
     return {
         "findings": findings,
-        "shapes": findings.shapes if vertex_labels or edge_labels else None,
-        "label_sets": summarize_file(sets) if vertex_labels and sets.is_file() else None,
+        "shapes": shapes,
+        "triads": triad_profile(findings),
+        "label_sets": summarize_file(sets) if has_sets else None,
         "sizes": _size_summaries(findings, Counter(classes["size"])),
-        "class_data": html.packed({"classes": classes, "labels": labels}),
-        "network_data": html.packed(page_data.network_data(network)),
+        "drawn": "x" in vertices,
+        "class_data": html.packed(data),
+        "network_data": html.packed(vertices),
     }
 
 
@@ -98,13 +118,14 @@ def _size_summaries(findings: Summary, held: Mapping[int, int]) -> list[dict[str
     summaries = []
     for size in np.unique(ranking.sizes).tolist():
         rows = ranking.sizes == size
+        once = shapes if size in shapes.sizes else ranking  # a tissue's pairs have no shapes
         summaries.append(
             {
                 "size": size,
                 "classes": int(rows.sum()),
                 "estimated": bool(ranking.estimated[rows].any()),
                 "held": held[size],
-                "occurrences": int(shapes.counts[shapes.sizes == size].sum(dtype=object)),
+                "occurrences": int(once.counts[once.sizes == size].sum(dtype=object)),
             }
         )
     return summaries

@@ -1,6 +1,7 @@
 """What the page's script works on: the classes, their layouts and null counts, and the network."""
 
 from collections import Counter
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,14 @@ import pyarrow as pa
 from motiflow.arrays import Bools, Floats, Int64s, offsets_of
 from motiflow.graph.label_sets import LabelSets, counts_each
 from motiflow.graph.links import end_vertices
-from motiflow.graph.network import Network
-from motiflow.report.findings import SHUFFLED, Null, Summary
+from motiflow.graph.network import Network, drawn_positions
+from motiflow.graph.shape_names import SYNONYMS
+from motiflow.index.query import DECIDING
+from motiflow.report.findings import PARTS, SHUFFLED, Null, Summary
 from motiflow.report.layout import layouts
 from motiflow.report.palette import Look, Palette
 from motiflow.report.ranking import NONE, in_turn
-from motiflow.report.wording import TRIAD_TITLES
+from motiflow.report.wording import TRIAD_TITLES, Row, readable
 from motiflow.stored.replicates import read_replicate_counts
 
 # These bound the page's size and the time and memory that building it takes.
@@ -24,11 +27,17 @@ MOST_OUTLINES = 12_000
 MOST_NULL_COUNTS = 10_000_000
 MOST_LINKS = 300_000
 
+_MOST_LINKS_DRAWN = 30_000
 _BINS = 16
 _GRID = 100_000
-_EXACT = ("motif", "size", "finding", "p_under", "q_value", "shape_name", "triad_code")
+_EXACT = ("motif", "size", "p_under", "q_value", "shape_name", "triad_code")
+# These are left out where the run lacks them, or where they are all null.
+_OPTIONAL = (
+    *("finding", "beyond_parts", "vertex_count", "top_vertex", "top_vertex_share"),
+    *("intensity", "intensity_mean", "intensity_p", "intensity_fdr"),
+)
 _LONG_INTEGERS = ("count", "mfinder_id")  # as text, since a script's numbers hold 53 bits
-# The columns of the test against the null model. Those of the label test are shuffle_KEY.
+# The columns of the test against the null model. The others are shuffle_KEY and parts_KEY.
 _TEST_COLUMNS = {
     "mean": "null_mean",
     "sd": "null_sd",
@@ -41,8 +50,11 @@ _TEST_COLUMNS = {
 _ROUNDED = ("mean", "sd", "z")  # the others are compared with bounds
 
 
-def class_data(folder: Path, findings: Summary, replicates: int, two_rows: bool) -> dict[str, Any]:
-    """Columns for as many of the best classes of each size as a page holds."""
+def class_data(findings: Summary, labels: Row, two_rows: bool, folder: Path | None) -> Row:
+    """Columns for as many of the best classes of each size as a page holds.
+
+    Without a `folder` they are shapes, whose counts in random networks are not stored.
+    """
     ranking = findings.ranking
     order = in_turn(ranking.strongest, ranking.sizes)
     table = ranking.rows(order[:MOST_CLASSES])
@@ -54,20 +66,42 @@ def class_data(folder: Path, findings: Summary, replicates: int, two_rows: bool)
     tests = [_test(table, findings.null, _TEST_COLUMNS)]
     if ranking.shuffled:
         tests.append(_test(table, SHUFFLED, {key: f"shuffle_{key}" for key in _TEST_COLUMNS}))
-    most = MOST_NULL_COUNTS // (replicates * len(tests))
-    for test, shuffles in zip(tests, (False, True), strict=False):
-        test["histograms"] = _histograms(folder, order[:most], shuffles)
+    if folder is not None:
+        most = MOST_NULL_COUNTS // (findings.parameters["replicates"] * len(tests))
+        for test, shuffles in zip(tests, (False, True), strict=False):
+            test["histograms"] = _histograms(folder, order[:most] - ranking.pair_count, shuffles)
+    columns = _columns(table)
+    if ranking.judged_sizes:
+        tests.append(parts := _test(table, PARTS, {key: f"parts_{key}" for key in _TEST_COLUMNS}))
+        verdicts = zip(parts["mean"], columns.get("beyond_parts", repeat(None)), strict=False)
+        parts["mean"] = [None if verdict is None else mean for mean, verdict in verdicts]
     return {
-        **_columns(table),
+        **columns,
+        "key": "shape" if folder is None else "motif",
+        "labels": labels,
         "tests": tests,
         "rank": np.argsort(ranking.strongest)[order].tolist(),
+        "leads": ranking.leads[order].tolist(),
+        "judged_sizes": ranking.judged_sizes,
+        "wiring_given": findings.wiring_given,
+        "pairs_apart": ranking.pair_count > 0,
         "builds_on": _builds_on(table, np.flatnonzero(ranking.kinds[order] != NONE)),
+        "remarks": _remarks(table, findings),
+        "readable_ids": {row: readable(id) for row, id in enumerate(columns["motif"]) if "%" in id},
         "layout": outline_of_class.tolist(),
         "layouts": _layouts(outlines[firsts], two_rows),
         "two_rows": two_rows,
-        "triad_titles": TRIAD_TITLES,
         "estimated": ranking.estimated[order].tolist(),
+        "triad_titles": TRIAD_TITLES,
+        "synonyms": SYNONYMS,
+        "deciding": DECIDING,
     }
+
+
+def shape_data(shapes: Summary, palette: Palette, two_rows: bool) -> Row:
+    vertex = _label("", 0, palette.vertex("")) | {"has": [0]}
+    labels = {"vertex": [vertex], "edge": [_label("", 0, palette.edge(""))]}
+    return class_data(shapes, labels, two_rows, None)
 
 
 def label_data(network: Network, palette: Palette) -> dict[str, Any]:
@@ -112,6 +146,8 @@ def network_data(network: Network) -> dict[str, Any]:
     shares = np.bincount(links.labels, minlength=links.label_count) / network.vertex_count
     data = {
         "whole": bool(held.all()),
+        "part": "most central" if network.from_points else "best-connected",
+        "wired": not network.from_points and int(degrees.sum()) <= 2 * _MOST_LINKS_DRAWN,
         "ids": network.ids[held].tolist(),
         "labels": links.labels[held].tolist(),
         "each": counts_each(network.label_sets),
@@ -122,7 +158,7 @@ def network_data(network: Network) -> dict[str, Any]:
         "outward": network.alphabet.outward.tolist(),
         "inward": network.alphabet.inward.tolist(),
     }
-    return data if network.positions is None else data | tissue_data(network.positions[held])
+    return data if network.positions is None else data | tissue_data(drawn_positions(network)[held])
 
 
 def tissue_data(positions: Floats) -> dict[str, list[int]]:
@@ -138,15 +174,19 @@ def _held_vertices(network: Network) -> Bools:
     if len(links.neighbours) <= 2 * MOST_LINKS:
         return np.ones(network.vertex_count, bool)
     remoteness = -np.arange(network.vertex_count)  # they are numbered by degree
-    if network.positions is not None:
-        flat = network.positions[:, :2]
+    if network.from_points:
+        flat = drawn_positions(network)
         remoteness = np.abs(flat - np.median(flat, axis=0)).max(axis=1).argsort().argsort()
     of_ends = np.maximum(remoteness[end_vertices(links)], remoteness[links.neighbours])
     return np.asarray(remoteness < np.partition(of_ends, 2 * MOST_LINKS)[2 * MOST_LINKS])
 
 
 def _columns(table: pa.Table) -> dict[str, list[Any]]:
-    columns = {name: table[name].to_pylist() for name in _EXACT if name in table.column_names}
+    columns = {name: table[name].to_pylist() for name in _EXACT}
+    held = (name for name in _OPTIONAL if name in table.column_names)
+    columns |= {
+        name: table[name].to_pylist() for name in held if table[name].null_count < len(table)
+    }
     columns |= {name: table[name].cast(pa.string()).to_pylist() for name in _LONG_INTEGERS}
     if "count_se" in table.column_names:
         columns["count_se"] = _rounded(table["count_se"])
@@ -154,12 +194,18 @@ def _columns(table: pa.Table) -> dict[str, list[Any]]:
 
 
 def _test(table: pa.Table, null: Null, names: dict[str, str]) -> dict[str, Any]:
+    names = {key: name for key, name in names.items() if name in table.column_names}
     columns = {
         key: _rounded(table[name]) if key in _ROUNDED else table[name].to_pylist()
         for key, name in names.items()
-        if name in table.column_names
     }
-    return null._asdict() | columns
+    return null._asdict() | columns | {"columns": names, "histograms": {"bins": []}}
+
+
+def _remarks(table: pa.Table, findings: Summary) -> dict[int, list[str]]:
+    names = [name for name in ("size", "count", *_OPTIONAL) if name in table.column_names]
+    remarks = map(findings.remarks, table.select(names).to_pylist())
+    return {row: texts for row, texts in enumerate(remarks) if texts}
 
 
 def _rounded(column: pa.ChunkedArray) -> list[float | None]:
@@ -169,7 +215,7 @@ def _rounded(column: pa.ChunkedArray) -> list[float | None]:
 
 def _builds_on(table: pa.Table, rows: Int64s) -> dict[int, list[int]]:
     """For each of these rows, the rows of the smaller motifs in it."""
-    if not len(rows):
+    if not len(rows) or "builds_on" not in table.column_names:
         return {}
     findings = table.select(["motif", "builds_on"]).take(rows).to_pydict()
     row_of = dict(zip(findings["motif"], rows.tolist(), strict=True))
@@ -210,10 +256,13 @@ def _layouts(adjacent: Bools, two_rows: bool) -> list[Any]:
 
 
 def _histograms(folder: Path, rows: Int64s, shuffles: bool) -> dict[str, Any]:
-    """For each row's counts in the random networks: their range, and bins of equal whole width."""
-    if not len(rows):
+    """For each row's counts in the random networks: their range, and bins of equal whole width.
+
+    A tissue's pairs have negative rows, and no stored counts.
+    """
+    if not (rows >= 0).any():
         return {"bins": []}
-    null_counts = read_replicate_counts(folder, rows, shuffles=shuffles)
+    null_counts = read_replicate_counts(folder, rows.clip(0), shuffles=shuffles)
     low, high = null_counts.min(axis=0), null_counts.max(axis=0)
     width = (high - low) // _BINS + 1
     classes = np.arange(len(low))
@@ -224,5 +273,5 @@ def _histograms(folder: Path, rows: Int64s, shuffles: bool) -> dict[str, Any]:
         "low": low.tolist(),
         "high": high.tolist(),
         "width": width.tolist(),
-        "bins": bins.tolist(),
+        "bins": [each if row >= 0 else None for row, each in zip(rows, bins.tolist(), strict=True)],
     }

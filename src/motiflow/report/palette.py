@@ -24,7 +24,7 @@ _FILLS = (
     *("#FF77AA", "#BB8855", "#00BBFF", "#FFEE22"),
 )
 _STROKES = ("#004488", "#BB5566", "#997700", "#117733", "#AA4499")
-_OTHER_FILL = "#DDDDDD"
+OTHER_FILL = "#DDDDDD"
 INK = "#26313D"
 # The words of `finding`, and the bars of a count. report.css repeats these colours.
 KIND_COLOURS = {
@@ -34,7 +34,12 @@ KIND_COLOURS = {
     "avoided": "#8A4F9E",
     "none": "#8D98A4",
 }
-BAR_COLOURS = {"observed": "#C2500F", "random": "#8FB0D0", "shuffled": "#86C5AE"}
+BAR_COLOURS = {
+    "observed": "#C2500F",
+    "random": "#8FB0D0",
+    "shuffled": "#86C5AE",
+    "parts": "#C9B26B",
+}
 
 # An arc with such a label, in any case, ends in a bar, as biologists draw it.
 _INHIBITING = re.compile("[-\N{MINUS SIGN}]1?|(repress|inhibit)(ion|or|ory|s|es)?", re.IGNORECASE)
@@ -88,7 +93,7 @@ class Palette:
             return _look("#FFFFFF", WILDCARD, _LARGE_FONT)
         text, loop = _text_and_loop(label, self.label_sets)
         colours = dict(zip(self.vertex_labels, _FILLS, strict=False))
-        look = _look(colours.get(text, _OTHER_FILL), text, _LARGE_FONT)
+        look = _look(colours.get(text, OTHER_FILL), text, _LARGE_FONT)
         row = (self.rows or {}).get(label)
         return look._replace(loop=None if loop is None else self.edge(loop), row=row)
 

@@ -1,11 +1,11 @@
-"""Motifs in the order of interest: findings first, and the strongest of each kind before the rest.
+"""Classes in the order of interest: the short list first, then the other findings, then the rest.
 
 A table in a file is read in batches, and only its numbers are kept, so that millions of classes
 can be ranked. Nothing here imports pandas, because every run ends by ranking its motifs.
 """
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,34 +20,63 @@ from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.artifacts import open_artifact
 
 Numbers = NDArray[Any]
+Source = pa.Table | Path  # a table of statistics, in memory or in a file
 
 MOTIF, SHAPE, LABELS, AVOIDED, NONE = map(
     FINDINGS.index, ("motif", "shape", "labels", "avoided", "none")
 )
 _COLUMNS = (
-    *("size", "count", "estimated", "finding", "builds_on", "p_value"),
-    *("null_mean", "null_sd", "shuffle_mean", "shuffle_sd"),
+    *("size", "count", "estimated", "finding", "p_value", "beyond_parts"),
+    *("null_mean", "null_sd", "shuffle_mean", "shuffle_sd", "parts_mean", "parts_sd"),
+    *("intensity", "intensity_mean", "intensity_fdr"),
 )
 
 
 class Ranking(NamedTuple):
-    """A few values of every row of a table of motifs, and the rows in order."""
+    """Some numbers of every row of a table of motifs, and the rows in order."""
 
     sizes: Int64s
     counts: Int64s
-    null_means: Floats
-    shuffle_means: Floats  # NaN without the label test
-    estimated: Bools
+    columns: dict[str, Floats]  # NaN for a null, and for a column that an older run lacks
     kinds: Int64s  # places in FINDINGS
-    builds_on_smaller: Bools
     has_findings: bool  # a run of format 1 has no column `finding`
-    strongest: Int64s  # by kind, size and strength
-    rows: Callable[[Int64s], pa.Table]  # fetches whole rows, in the order asked for
+    leads: Bools  # the short list
+    fixed: Bools  # the null model never varied the count
+    strongest: Int64s
+    motifs: Source
+    pairs: pa.Table | None  # a tissue's, which come before the rows of `motifs`
 
     @property
     def shuffled(self) -> bool:
         """Whether the label test was run."""
-        return bool(np.isfinite(self.shuffle_means).any())
+        return bool(np.isfinite(self.columns["shuffle_mean"]).any())
+
+    @property
+    def weighted(self) -> bool:
+        return bool(np.isfinite(self.columns["intensity_fdr"]).any())
+
+    @property
+    def estimated(self) -> Bools:
+        return self.columns["estimated"] > 0
+
+    @property
+    def judged_sizes(self) -> list[int]:
+        """The sizes at which the parts test gave a verdict."""
+        return _judged(self.sizes, self.columns["beyond_parts"])
+
+    @property
+    def pair_count(self) -> int:
+        return 0 if self.pairs is None else len(self.pairs)
+
+    def rows(self, rows: Int64s) -> pa.Table:
+        """Whole rows, in the order asked for."""
+        is_pair = rows < self.pair_count
+        table = _take(self.motifs, rows[~is_pair] - self.pair_count)
+        if self.pairs is None or not is_pair.any():
+            return table
+        parts = [table, _take(self.pairs, rows[is_pair])]
+        joined = pa.concat_tables(parts, promote_options="default")
+        return joined.take(to_arrow(np.argsort(is_pair, kind="stable").argsort()))
 
 
 def in_turn(rows: Int64s, groups: Int64s) -> Int64s:
@@ -57,16 +86,39 @@ def in_turn(rows: Int64s, groups: Int64s) -> Int64s:
     return rows[np.argsort(places, kind="stable")]
 
 
-def rank_motifs(motifs: pa.Table | Path) -> Ranking:
-    """Rank a table of statistics, in memory or in a file that is named for its kind."""
-    if isinstance(motifs, pa.Table):
-        names = [name for name in _COLUMNS if name in motifs.column_names]
-        return _rank(motifs.to_batches(), names, lambda rows: motifs.take(to_arrow(rows)))
-    file, _ = open_artifact(motifs, motifs.stem)
-    names = [name for name in _COLUMNS if name in file.schema_arrow.names]
-    with file:
-        batches = file.iter_batches(columns=names, use_threads=False)
-        return _rank(batches, names, partial(_read_rows, motifs))
+def rank_motifs(
+    motifs: Source, pairs: pa.Table | None = None, *, wiring_given: bool = False
+) -> Ranking:
+    """The short list has the motifs, and where the parts test judged a size, those that pass it.
+
+    Where the wiring is given, the parts test alone decides: shuffles miss what it can find.
+    """
+    parts: dict[str, list[Numbers]] = {name: [np.empty(0, np.int64)] for name in _COLUMNS}
+    for batch in chain([] if pairs is None else pairs.to_batches(), _batches(motifs)):
+        for name in _COLUMNS:
+            parts[name].append(_as_numbers(batch, name))
+    values = {name: np.concatenate(parts.pop(name)) for name in _COLUMNS}
+    sizes, counts, findings = values.pop("size"), values.pop("count"), values.pop("finding")
+    kinds = np.nan_to_num(findings, nan=NONE).astype(np.int64)
+    beyond = (values["beyond_parts"] == 1) & ((kinds == MOTIF) | wiring_given)
+    is_judged = np.isin(sizes, _judged(sizes, values["beyond_parts"]))
+    leads = np.where(is_judged, beyond, kinds == MOTIF)
+    fixed = (values["null_sd"] == 0) & (values["null_mean"] == counts)
+    p_values = np.where((kinds == NONE) & ~leads, values["p_value"] + fixed, 0)
+    strength = _strength(counts, values, kinds, leads & is_judged, wiring_given)
+    return Ranking(
+        sizes=sizes,
+        counts=counts,
+        columns=values,
+        kinds=kinds,
+        has_findings=bool(np.isfinite(findings).any()),
+        leads=leads,
+        fixed=fixed,
+        # Smaller classes come first: they are surer, and easier to interpret.
+        strongest=np.lexsort((-strength, p_values, sizes, np.where(leads, -1, kinds) + fixed / 2)),
+        motifs=motifs,
+        pairs=pairs,
+    )
 
 
 def best_of_query(motifs: pa.Table, query: Query, most: int) -> pa.Table:
@@ -84,67 +136,61 @@ def asks_for_lack(query: Query) -> bool:
     return for_lack or query.finding == ("avoided",)
 
 
-def _rank(
-    batches: Iterable[pa.RecordBatch], names: list[str], rows: Callable[[Int64s], pa.Table]
-) -> Ranking:
-    parts: dict[str, list[Numbers]] = {name: [np.empty(0, np.int64)] for name in names}
-    for batch in batches:
-        for name in names:
-            parts[name].append(_as_numbers(batch[name], name))
-    values = {name: np.concatenate(parts.pop(name)) for name in names}
-    missing = np.full(len(values["size"]), np.nan)
-    values = dict.fromkeys(_COLUMNS, missing) | values
-    kinds = np.nan_to_num(values["finding"], nan=NONE).astype(np.int64)
-    return Ranking(
-        sizes=values["size"],
-        counts=values["count"],
-        null_means=values["null_mean"],
-        shuffle_means=values["shuffle_mean"],
-        estimated=values["estimated"] > 0,
-        kinds=kinds,
-        builds_on_smaller=values["builds_on"] > 0,
-        has_findings="finding" in names,
-        strongest=_strongest_first(values, kinds),
-        rows=rows,
+def _judged(sizes: Int64s, verdicts: Floats) -> list[int]:
+    return list(np.unique(sizes[np.isfinite(verdicts)]).tolist())
+
+
+def _strength(
+    counts: Int64s, values: dict[str, Floats], kinds: Int64s, beyond: Bools, wiring_given: bool
+) -> Floats:
+    """A finding is as strong as its fold change in the weakest test that it passed.
+
+    That is taken one standard deviation from the mean, so that a rare class gains nothing from
+    noise. Other classes go by their excess.
+    """
+    tests = [(values[f"{t}_mean"], values[f"{t}_sd"]) for t in ("null", "shuffle", "parts")]
+    null, shuffle, parts = (counts / (mean + spread + 1) for mean, spread in tests)
+    under = np.fmin(*((mean - spread) / (counts + 1) for mean, spread in tests[:2]))
+    # Like the z-score, but a class that no replicate holds is not infinitely remarkable.
+    excess = (counts - values["null_mean"]) / np.fmax(values["null_sd"], 1)
+    both = np.fmin(null, shuffle)
+    return np.select(
+        [beyond, *(kinds == kind for kind in (MOTIF, SHAPE, LABELS, AVOIDED))],
+        [parts if wiring_given else np.fmin(both, parts), both, null, shuffle, under],
+        excess,
     )
 
 
-def _strongest_first(values: dict[str, Numbers], kinds: Int64s) -> Int64s:
-    """Within a kind, smaller classes come first: they are surer, and easier to interpret.
-
-    A finding is then as strong as its fold change in the weaker test that it passed, taken one
-    standard deviation from the mean so that a rare class gains nothing from noise. Other classes
-    go by their p-value, and then by their excess.
-    """
-    counts = values["count"]
-    tests = [(values[f"{test}_mean"], values[f"{test}_sd"]) for test in ("null", "shuffle")]
-    over = [counts / (mean + spread + 1) for mean, spread in tests]
-    under = [(mean - spread) / (counts + 1) for mean, spread in tests]
-    # Like the z-score, but a class that no replicate holds is not infinitely remarkable.
-    excess = (counts - values["null_mean"]) / np.fmax(values["null_sd"], 1)
-    of_kind = [kinds == kind for kind in (MOTIF, SHAPE, LABELS, AVOIDED)]
-    effect = np.select(of_kind, [np.fmin(*over), *over, np.fmin(*under)], excess)
-    p_values = np.where(kinds == NONE, values["p_value"], 0)
-    return np.lexsort((-effect, p_values, values["size"], kinds))
+def _batches(motifs: Source) -> Iterator[pa.RecordBatch]:
+    if isinstance(motifs, pa.Table):
+        yield from motifs.to_batches()
+        return
+    file, _ = open_artifact(motifs, motifs.stem)
+    with file:
+        names = [name for name in _COLUMNS if name in file.schema_arrow.names]
+        yield from file.iter_batches(columns=names, use_threads=False)
 
 
-def _as_numbers(column: pa.Array, name: str) -> Numbers:
-    """A word of `finding` gives its place in FINDINGS, a list its length, and a null NaN."""
+def _as_numbers(batch: pa.RecordBatch, name: str) -> Numbers:
+    """A word of `finding` gives its place in FINDINGS, and a null NaN."""
+    if name not in batch.column_names or batch[name].null_count == len(batch) > 0:
+        return np.full(len(batch), np.nan)
+    column = batch[name]
     if name in ("size", "count"):
         return to_numpy(column.cast(pa.int64()), np.int64)
     if name == "finding":
         column = pc.index_in(column.cast(pa.string()), to_arrow_text(FINDINGS))
-    elif pa.types.is_list(column.type):
-        column = pc.list_value_length(column)
     numbers = to_numpy(column.cast(pa.float64(), safe=False), np.float64)
     if column.null_count:
         numbers[to_numpy(column.is_null().cast(pa.int8()), np.int8) > 0] = np.nan
     return numbers
 
 
-def _read_rows(path: Path, rows: Int64s) -> pa.Table:
-    """Only the row groups that hold these rows are read."""
-    file, _ = open_artifact(path, path.stem)
+def _take(motifs: Source, rows: Int64s) -> pa.Table:
+    """Of a file, only the row groups that hold these rows are read."""
+    if isinstance(motifs, pa.Table):
+        return motifs.take(to_arrow(rows))
+    file, _ = open_artifact(motifs, motifs.stem)
     ascending = np.sort(rows)
     parts, start = [file.schema_arrow.empty_table()] if not len(rows) else [], 0
     with file:

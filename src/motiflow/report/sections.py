@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from motiflow.graph.pattern import Pattern
 from motiflow.index.query import Query
-from motiflow.report.findings import SHUFFLED
+from motiflow.report.findings import PARTS, SHUFFLED
 from motiflow.report.ranking import best_of_query
 from motiflow.report.wording import Facts, Row, count_text, null_text, setting_facts, shape_title
 from motiflow.stored.artifacts import Stamp, open_artifact, read_artifact
@@ -49,16 +49,19 @@ class Section:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)  # those of the cards, for a spreadsheet
 
 
 def query_section(folder: Path, name: str) -> Section:
     source = f"queries/{name}/motifs.parquet"
     table, stamp = read_artifact(folder / source, "motifs")
     settings = stamp.parameters["query"]
-    best = best_of_query(table, Query(**settings), _MOST_CARDS)
-    cards = [_motif_card(row) for row in best.to_pylist()]
+    rows = best_of_query(table, Query(**settings), _MOST_CARDS).to_pylist()
+    cards, facts = list(map(_motif_card, rows)), setting_facts(settings)
+    if settings.get("beyond_parts") is False:
+        facts.append(("beyond_parts", "no"))
     warnings = stamp.details.get("warnings", [])
-    return Section(name, source, setting_facts(settings), cards, len(table), warnings=warnings)
+    return Section(name, source, facts, cards, len(table), warnings=warnings, rows=rows)
 
 
 def absent_section(folder: Path) -> Section:
@@ -66,7 +69,9 @@ def absent_section(folder: Path) -> Section:
     rows = table.sort_by([("null_mean", "descending")]).slice(0, _MOST_CARDS).to_pylist()
     cards = [_motif_card(row) for row in rows]
     note = "Classes that random networks hold and this one lacks, the most expected first."
-    return Section("Expected but not found", "absent.parquet", [], cards, len(table), [note])
+    return Section(
+        "Expected but not found", "absent.parquet", [], cards, len(table), [note], rows=rows
+    )
 
 
 def search_section(folder: Path, name: str) -> Section:
@@ -86,7 +91,9 @@ def search_section(folder: Path, name: str) -> Section:
     notes = ["Occurrences are induced." if stamp.parameters["induced"] else _NOT_INDUCED]
     if stamp.parameters.get("analytic"):
         notes.append(_BY_FORMULA)
-    return Section(name, source, settings, cards, total, notes, stamp.details["warnings"])
+    return Section(
+        name, source, settings, cards, total, notes, stamp.details["warnings"], rows=rows
+    )
 
 
 def pack_section(folder: Path, name: str) -> Section:
@@ -126,7 +133,7 @@ def trees_section(folder: Path, name: str) -> Section:
     warning = f"Only the best trees were kept (sizes: {capped}), so some good trees may be missing."
     warnings = [warning] if capped else []
     settings, cards = setting_facts(summary["settings"]), list(map(_tree_card, rows))
-    return Section(name, source, settings, cards, total, [_NOT_INDUCED], warnings, [growth])
+    return Section(name, source, settings, cards, total, [_NOT_INDUCED], warnings, [growth], rows)
 
 
 def common_trees_section(folder: Path, name: str) -> Section:
@@ -144,7 +151,7 @@ def common_trees_section(folder: Path, name: str) -> Section:
     settings = setting_facts({"networks": networks, **stamp.parameters})
     notes = ["Each tree occurs in every network. None is tested against chance.", _NOT_INDUCED]
     warnings = [] if stamp.details["complete"] else [incomplete_warning(stamp.parameters["budget"])]
-    return Section(name, source, settings, cards, total, notes, warnings)
+    return Section(name, source, settings, cards, total, notes, warnings, rows=rows)
 
 
 def read_summary(path: Path) -> dict[str, Any]:
@@ -167,7 +174,13 @@ def _count_facts(row: Row) -> Facts:
             facts.append((SHUFFLED.name, null_text(row, "shuffle")))
         rarer = row["count"] < row["null_mean"]
         name, column = ("p of being rarer", "p_under") if rarer else ("p", "p_value")
-        facts += [("z", number(row["z_score"])), (name, number(row[column]))]
+        if row["null_sd"] == 0 and row["count"] == row["null_mean"] > 0:
+            facts.append(("p", "none: it cannot vary"))
+        else:
+            facts += [("z", number(row["z_score"])), (name, number(row[column]))]
+    if row.get("beyond_parts") is not None:
+        verdict = "yes" if row["beyond_parts"] else "not shown"
+        facts += [(PARTS.name, null_text(row, "parts")), ("beyond its parts", verdict)]
     if row.get("analytic_mean") is not None:
         facts += [("by formula", null_text(row, "analytic")), ("its p", number(row["analytic_p"]))]
     return facts

@@ -1,7 +1,9 @@
 """The words for one class: its title, its counts, and the facts of its card."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import quote, unquote
 
 from motiflow.graph.label_sets import NO_LOOP
 from motiflow.report.palette import visible
@@ -10,6 +12,9 @@ from motiflow.wording import number
 Row = dict[str, Any]
 Facts = list[tuple[str, str]]
 
+# A finding is flagged if one vertex is in this share of its occurrences, or if they crowd into no
+# more vertices than this many separate occurrences would take.
+_HUB_SHARE, _SMALL_GROUP = 0.5, 5
 # The directed triads that have a code but no common name.
 TRIAD_TITLES = {
     "111D": "mutual pair with input",
@@ -52,6 +57,43 @@ def label_set_text(labels: list[str]) -> str:
         name if times[label] == 1 else f"{name} \N{MULTIPLICATION SIGN}{times[label]}"
         for label, name in names.items()
     )
+
+
+def remarks(row: Row, fdr: float) -> list[str]:
+    """What else a reader should know of a class: how narrowly it is spread, and its weights."""
+    notes = []
+    count, vertices = row["count"], row.get("vertex_count")
+    if vertices and row["top_vertex_share"] >= _HUB_SHARE and count > 2:
+        notes.append(f"{visible(row['top_vertex'])} is in {row['top_vertex_share']:.0%} of these.")
+    if vertices and vertices <= min(_SMALL_GROUP * row["size"], count):
+        notes.append(f"They all lie among {int(vertices)} vertices.")
+    if row.get("intensity_fdr") is not None and row["intensity_fdr"] <= fdr:
+        observed, expected = row["intensity"], row["intensity_mean"]
+        notes.append(
+            f"Its links are {'stronger' if observed > expected else 'weaker'} than by chance: "
+            f"{number(observed)} against {number(expected)} with shuffled weights."
+        )
+    return notes
+
+
+def readable(motif: str) -> str:
+    """An id with its labels as people write them. It keeps the escapes without which it is no id.
+
+    >>> readable("CD4%28-%29%20T,a%2Cb:0>1(%2B)")
+    'CD4(-) T,a%2Cb:0>1(+)'
+    """
+
+    def opened(text: str, needed: str) -> str:
+        def unescape(escapes: re.Match[str]) -> str:
+            return "".join(
+                letter if letter.isprintable() and letter not in needed else quote(letter, safe="")
+                for letter in unquote(escapes[0])
+            )
+
+        return re.sub("(%[0-9A-F]{2})+", unescape, text)
+
+    labels, colon, edges = motif.rpartition(":")
+    return visible(opened(labels, "%,*") + colon + opened(edges, "%,*:()"))
 
 
 def count_text(row: Mapping[str, Any]) -> str:

@@ -1,25 +1,26 @@
-// Lists of cards, in which a motif unfolds to the larger motifs that build on it.
+// Lists of cards, in which a motif unfolds to the larger motifs that it may explain.
 
 const CARDS_PER_PAGE = 24;
 
 class CardList {
-  /** `open` takes a row. A card unfolds only to rows that pass `wanted`. */
+  /** `open` takes a row. */
   constructor(grid, more, classes, open) {
-    Object.assign(this, { grid, more, classes, open, wanted: () => true });
-    more?.addEventListener("click", () => this.showMore());
+    Object.assign(this, { grid, more, classes, open });
+    more?.addEventListener("click", () => focusOn(this.showMore()[0]));
   }
 
-  show(rows, wanted = this.wanted) {
-    Object.assign(this, { rows, wanted, shown: 0 });
+  show(rows) {
+    Object.assign(this, { rows, shown: 0 });
     this.grid.replaceChildren();
     this.showMore();
     this.fit();
   }
 
   showMore() {
-    const next = this.rows.slice(this.shown, (this.shown += CARDS_PER_PAGE));
-    this.grid.append(...next.map((row) => this.card(row)));
+    const cards = this.rows.slice(this.shown, (this.shown += CARDS_PER_PAGE)).map((row) => this.card(row));
+    this.grid.append(...cards);
     this.more.hidden = this.shown >= this.rows.length;
+    return cards;
   }
 
   /** Widen the cards for large patterns or long labels, so that the text stays legible. */
@@ -32,17 +33,17 @@ class CardList {
 
   card(row) {
     const { classes } = this;
-    const smaller = classes.smaller(row).length;
     const card = html(
       "article",
       { class: "card", "data-motif": classes.motif[row] },
-      html("header", {}, classes.title(row), badge(classes.kind(row))),
+      html("header", {}, html("span", {}, classes.title(row), " ", classes.badges(row))),
       html("figure", {}, drawPattern(classes.pattern(row), classes.labels)),
       html("p", { class: "sentence" }, classes.sentence(row)),
+      classes.remarkLines(row),
       drawNulls(classes, row, 220, 36),
-      html("code", { title: classes.motif[row] }, classes.motif[row]),
-      smaller ? html("small", {}, `Contains ${counted(smaller, "smaller motif")}`) : [],
+      html("code", { title: classes.readable(row) }, classes.readable(row)),
     );
+    card.firstChild.append(svgButton(classes.fileName(row), card));
     return this.enliven(card, row);
   }
 
@@ -53,14 +54,14 @@ class CardList {
       event.preventDefault();
       this.open(row);
     };
-    const larger = this.classes.larger(row).filter(this.wanted);
+    const larger = this.classes.larger(row);
     const click = (event) => {
       event.stopPropagation();
       this.toggle(card, larger);
     };
-    const words = counted(larger.length, "larger motif builds", "larger motifs build");
+    const words = counted(larger.length, "larger motif contains", "larger motifs contain");
     const look = { type: "button", class: "unfold", "aria-expanded": false };
-    const button = larger.length ? html("button", { ...look, click }, `${words} on it`) : [];
+    const button = larger.length ? html("button", { ...look, click }, `${words} it`) : [];
     return filled(card, { tabindex: 0, click: () => this.open(row), keydown }, [button]);
   }
 
@@ -76,9 +77,9 @@ class CardList {
     if (before === card) return;
     const cards = html("div", { class: "cards" });
     const more = html("button", { type: "button", class: "more" }, "Show more");
-    const note = "These contain the marked motif, which may be the reason for their excess.";
+    const note = "These contain the marked motif, and are not shown to go beyond their parts.";
     card.after(html("div", { class: "fold" }, html("p", { class: "hint" }, note), cards, more));
     card.querySelector(".unfold").setAttribute("aria-expanded", true);
-    new CardList(cards, more, this.classes, this.open).show(rows, this.wanted);
+    new CardList(cards, more, this.classes, this.open).show(rows);
   }
 }

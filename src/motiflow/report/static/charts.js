@@ -2,7 +2,7 @@
 
 /** For each test, the random networks' counts as bars, on one axis with the observed count. */
 function drawNulls(classes, row, width, laneHeight) {
-  const lanes = classes.tests.map((test) => ({ test, bars: nullBars(test, row) }));
+  const lanes = classes.testsOf(row).map((test) => ({ test, bars: nullBars(test, row) }));
   const count = classes.counts[row];
   const low = Math.min(count - 0.5, ...lanes.map(({ bars }) => bars[0].from));
   const high = Math.max(count + 0.5, ...lanes.map(({ bars }) => bars.at(-1).to));
@@ -42,7 +42,7 @@ function drawNulls(classes, row, width, laneHeight) {
 /** A histogram, or the mean ± sd as one band where the page holds none. */
 function nullBars({ histograms, mean, sd }, row) {
   const { low, high, width, bins } = histograms;
-  if (row >= bins.length) {
+  if (!bins[row]) {
     return [{ from: Math.max(0, mean[row] - sd[row]), to: mean[row] + sd[row], replicates: 1 }];
   }
   const edge = (bin) => Math.min(low[row] + bin * width[row], high[row] + 1) - 0.5;
@@ -61,7 +61,7 @@ function nullBars({ histograms, mean, sd }, row) {
 class EnrichmentPlot {
   constructor(canvas, classes, open) {
     Object.assign(this, { canvas, classes, rows: [], matches: [] });
-    const [first, second] = classes.tests.map((test) => ({
+    const [first, second] = classes.tests.filter((test) => test.look !== "parts").map((test) => ({
       values: test.enrichment,
       title: `against ${test.name}`,
       isRatio: true,
@@ -76,27 +76,27 @@ class EnrichmentPlot {
     canvas.addEventListener("mousemove", (event) => {
       const row = this.nearest(event);
       canvas.style.cursor = row === undefined ? "" : "pointer";
-      canvas.title = row === undefined ? "" : `${classes.motif[row]}\n${classes.sentence(row)}`;
+      canvas.title = row === undefined ? "" : `${classes.readable(row)}\n${classes.sentence(row)}`;
     });
     canvas.addEventListener("click", (event) => {
       const row = this.nearest(event);
       if (row !== undefined) open(row);
     });
-    new ResizeObserver(() => this.show(this.rows, this.matches)).observe(canvas);
+    this.paint = painted(canvas, (...surface) => this.draw(...surface));
   }
 
   show(rows, matches) {
     Object.assign(this, { rows, matches });
-    const { canvas, classes } = this;
-    canvas.width = canvas.clientWidth * devicePixelRatio;
-    canvas.height = canvas.clientHeight * devicePixelRatio;
-    const pen = canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    this.drawAxes(pen, canvas.clientWidth, canvas.clientHeight);
-    this.drawPoints(pen, rows, cssColour("left-out"));
+    this.paint();
+  }
+
+  draw(pen, width, height) {
+    const { classes } = this;
+    this.drawAxes(pen, width, height);
+    this.drawPoints(pen, this.rows, "left-out");
     for (const kind of ["none", "shape", "labels", "avoided", "motif"]) {
-      const ofKind = matches.filter((row) => classes.kind(row) === kind);
-      this.drawPoints(pen, ofKind, cssColour(classes.finding ? kind : "accent"));
+      const ofKind = this.matches.filter((row) => classes.kind(row) === kind);
+      this.drawPoints(pen, ofKind, classes.finding ? kind : "accent");
     }
   }
 
@@ -111,46 +111,30 @@ class EnrichmentPlot {
     });
     this.x = (value) => 58 + across.share(value) * (width - 72);
     this.y = (value) => height - 42 - up.share(value) * (height - 52);
-    const [ink, faint] = [cssColour("muted"), cssColour("ground")];
-    const write = (words, x, y, textAlign) =>
-      Object.assign(pen, { fillStyle: ink, textAlign }).fillText(words, x, y);
-    Object.assign(pen, { font: "11px sans-serif", textBaseline: "middle" });
+    const [ink, faint] = ["muted", "line"].map((name) => cssColour(name, this.canvas));
     for (const at of up.ticks) {
-      pen.fillStyle = at ? faint : ink;
-      pen.fillRect(52, this.y(at), width - 56, 1);
-      write(this.up.tick(at), 48, this.y(at), "right");
+      pen.line(52, this.y(at), width - 4, this.y(at), at ? faint : ink, 0.6);
+      pen.text(this.up.tick(at), 48, this.y(at) + 4, ink, "end");
     }
     for (const at of across.ticks) {
-      pen.fillStyle = at || !this.across.isRatio ? faint : ink;
-      pen.fillRect(this.x(at), 6, 1, height - 42);
-      write(this.across.tick(at), this.x(at), height - 26, "center");
+      pen.line(this.x(at), 6, this.x(at), height - 36, at || !this.across.isRatio ? faint : ink, 0.6);
+      pen.text(this.across.tick(at), this.x(at), height - 22, ink, "middle");
     }
-    write(this.across.title, width / 2 + 22, height - 8, "center");
-    pen.save();
-    pen.rotate(-Math.PI / 2);
-    write(this.up.title, 16 - height / 2, 7, "center");
-    pen.restore();
+    pen.text(this.across.title, width / 2 + 22, height - 4, ink, "middle");
+    pen.text(this.up.title, 11, height / 2 - 16, ink, "middle", -90);
   }
 
-  drawPoints(pen, rows, colour) {
-    const crowded = this.rows.length > 2000; // then squares, which are far quicker to paint
+  /** One point for each pixel is enough. */
+  drawPoints(pen, rows, colourName) {
+    const [radius, colour] = [this.rows.length > 2000 ? 1.3 : 2.6, cssColour(colourName, this.canvas)];
     const { clientWidth: width, clientHeight: height } = this.canvas;
     const taken = new Uint8Array(width * height);
-    Object.assign(pen, { fillStyle: colour, globalAlpha: 0.75 });
     for (const row of rows) {
       const [x, y] = this.place(row);
       const pixel = (y | 0) * width + (x | 0);
-      if (taken[pixel]) continue;
+      if (!taken[pixel]) pen.dot(x, y, radius, colour);
       taken[pixel] = 1;
-      if (crowded) pen.fillRect(x - 1.2, y - 1.2, 2.4, 2.4);
-      else this.drawDot(pen, x, y);
     }
-  }
-
-  drawDot(pen, x, y) {
-    pen.beginPath();
-    pen.arc(x, y, 2.8, 0, 2 * Math.PI);
-    pen.fill();
   }
 
   place(row) {

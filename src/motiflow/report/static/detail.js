@@ -1,50 +1,76 @@
-// One motif, opened: its statistics, example occurrences and most involved vertices.
+// One motif, opened: its statistics, its occurrences, and the vertices that take each role.
 
 const LISTING_ROUND = { occurrences: 100_000, steps: 30_000_000 };
-const ROWS_SHOWN = 10;
+const ROWS_SHOWN = { first: 10, atOnce: 2000 };
+
+let networkData;
+const pageNetwork = () => (networkData ??= unpacked("network-data"));
 
 class Detail {
-  constructor(classes) {
-    this.classes = classes;
-    this.dialog = byId("detail");
+  /** `looks` are those of the network's labels. */
+  constructor(looks, address) {
+    Object.assign(this, { looks, address, dialog: byId("detail") });
     this.dialog.addEventListener("click", (event) => {
       if (event.target === this.dialog) this.dialog.close(); // the backdrop
     });
-    this.tissue = byId("tissue") && new Tissue(byId("tissue"));
-    byId("list-more").addEventListener("click", () => this.listMore(this.listing));
-    byId("save-svg").addEventListener("click", () => this.saveDrawing());
+    this.dialog.addEventListener("close", () => {
+      if (!this.dialog.open) address.set({ motif: null, shape: null });
+    });
+    byId("list-more").addEventListener("click", () => {
+      focusOn(byId("listing-status"));
+      this.listMore(this.listing);
+    });
+    const name = (what) => `${this.classes.fileName(this.row)} ${what}`;
+    byId("save-svg").addEventListener("click", () => {
+      const text = new XMLSerializer().serializeToString(drawPattern(this.pattern, this.classes.labels));
+      saveFile(name("drawing"), "svg", "image/svg+xml", text);
+    });
+    byId("save-card").addEventListener("click", () => saveSvg(name("statistics"), byId("detail-card")));
+    const csv = (what, rows) => saveButton("CSV", what, () => this.listing && saveCsv(name(what), rows()));
+    byId("examples-title").append(csv("occurrences", () => this.occurrenceRows()));
+    byId("involved-title").append(csv("roles", () => this.roleRows()));
+    if (!byId("tissue")) return;
+    this.tissue = new Tissue(byId("tissue"));
+    const common = looks.filter((look) => look.name && look.total).sort((a, b) => b.total - a.total);
+    labelKey(byId("label-key"), common.slice(0, 40), [this.tissue]);
+    byId("where-title").append(svgButton(() => name("in the network"), byId("where")));
   }
 
-  async open(row) {
-    const { classes } = this;
+  async open(classes, row) {
+    if (this.dialog.open && classes === this.classes && row === this.row) return;
     const pattern = classes.pattern(row);
-    Object.assign(this, { row, pattern, listing: null });
-    byId("detail-title").replaceChildren(...[classes.title(row), badge(classes.kind(row))].flat());
-    byId("detail-id").textContent = pattern.id;
+    Object.assign(this, { classes, row, pattern, listing: null });
+    this.address.set({ motif: null, shape: null, [classes.key]: pattern.id });
+    byId("detail-title").replaceChildren(...[classes.title(row), classes.badges(row)].flat());
+    byId("detail-id").textContent = classes.readable(row);
     byId("detail-drawing").replaceChildren(drawPattern(pattern, classes.labels, true));
     byId("detail-sentence").textContent = classes.sentence(row);
+    byId("detail-remarks").replaceChildren(...classes.remarkLines(row));
     byId("detail-facts").replaceChildren(this.statistics(row), facts(this.identity(row)));
     byId("detail-null").replaceChildren(drawNulls(classes, row, 420, 52));
-    byId("band-note").hidden = row < classes.tests[0].histograms.bins.length;
+    byId("band-note").hidden = classes.testsOf(row).every((test) => test.histograms.bins[row]);
     this.showSmaller(row);
     for (const id of ["examples", "involved"]) byId(id).replaceChildren();
     if (this.points) this.tissue.show(this.points);
     this.showStatus("Looking for occurrences…", "searching");
     if (!this.dialog.open) this.dialog.showModal();
+    this.dialog.scrollTop = 0;
+    focusOn(byId("detail-title"));
 
-    this.loading ??= unpacked("network-data");
-    this.network = await this.loading;
+    this.network = await pageNetwork();
     if (this.pattern !== pattern) return;
-    const expected = classes.estimated[row] ? Infinity : classes.counts[row];
-    this.listing = new Listing(this.network, pattern, expected);
+    const searched = classes.key === "shape" ? (this.bare ??= withoutLabels(this.network)) : this.network;
+    this.listing = new Listing(searched, pattern, classes.estimated[row] ? Infinity : classes.counts[row]);
     await this.listMore(this.listing);
   }
 
   /** A column for each test, and a row for each statistic that the run has. */
   statistics(row) {
-    const { tests, counts, p_under, q_value } = this.classes;
-    const of = (name) => tests.map((test) => test[name] && number(test[name][row]));
-    const ofFirst = (column) => tests.map((_, i) => (i ? "" : number(column[row])));
+    const { counts, p_under, q_value } = this.classes;
+    const tests = this.classes.testsOf(row);
+    const cell = (test, column) => (!column ? "" : this.classes.isFixed(test, row) ? "–" : number(column[row]));
+    const of = (name) => tests.map((test) => cell(test, test[name]));
+    const ofFirst = (column) => tests.map((test, place) => cell(test, !place && column));
     const rows = [
       ["mean ± sd", ...tests.map(({ mean, sd }) => `${number(mean[row])} ± ${number(sd[row])}`)],
       ["count / mean", ...tests.map(({ mean }) => number(mean[row] ? counts[row] / mean[row] : null))],
@@ -65,8 +91,13 @@ class Detail {
   identity(row) {
     const { classes } = this;
     const error = classes.estimated[row] ? ` ± ${number(classes.count_se[row])}` : "";
+    const stated = (name) => (classes[name]?.[row] ?? null) !== null && number(classes[name][row]);
     return [
       [classes.estimated[row] ? "estimate ± s.e." : "count", classes.countText(row) + error],
+      ["vertices in them", stated("vertex_count")],
+      ["intensity", stated("intensity")],
+      ["with shuffled weights", stated("intensity_mean")],
+      ["FDR of the intensity", stated("intensity_fdr")],
       ["mfinder id", classes.mfinder_id[row]],
       ["triad", classes.triad_code[row]],
     ].filter(([, value]) => value);
@@ -77,7 +108,7 @@ class Detail {
     const button = (smaller) =>
       html(
         "button",
-        { type: "button", title: classes.sentence(smaller), click: () => this.open(smaller) },
+        { type: "button", title: classes.sentence(smaller), click: () => this.open(classes, smaller) },
         drawPattern(classes.pattern(smaller), classes.labels),
       );
     byId("smaller").replaceChildren(...classes.smaller(row).map(button));
@@ -85,19 +116,10 @@ class Detail {
   }
 
   showTissue(listing) {
-    const { ids, labels, x, y } = this.network;
-    const colours = this.classes.labels.vertex.map((look) => look.colour);
-    this.points ??= { x, y, labels, colours, ids };
-    const found = [...listing.occurrences.values()];
-    const links = new Map();
-    for (const vertices of found) {
-      for (const { source, target } of this.pattern.edges) {
-        const [u, v] = [vertices[source], vertices[target]];
-        links.set(Math.min(u, v) * ids.length + Math.max(u, v), [u, v]);
-      }
-    }
-    this.tissue.show(this.points, { vertices: found.flat(), links: [...links.values()] });
-    byId("marked").textContent = `${whole(this.tissue.marked.size)} of ${whole(ids.length)}`;
+    const [colours, names] = ["colour", "name"].map((key) => this.looks.map((look) => look[key]));
+    this.points ??= { ...this.network, colours, names };
+    this.tissue.show(this.points, marksOf([...listing.occurrences.values()], this.pattern.edges));
+    byId("marked").textContent = `${whole(this.tissue.marked.size)} of ${whole(this.network.ids.length)}`;
   }
 
   /** One more round of work, which ends early if the reader moves on. */
@@ -128,8 +150,7 @@ class Detail {
   }
 
   capNotice(found) {
-    const which = this.tissue ? "most central" : "best-connected";
-    const held = `${whole(this.network.ids.length)} ${which} vertices`;
+    const held = `${whole(this.network.ids.length)} ${this.network.part} vertices`;
     return [
       `From a capped listing: ${whole(found)} of ${this.classes.countText(this.row)} occurrences.`,
       this.network.whole ? "" : `The page holds only the ${held}.`,
@@ -140,30 +161,71 @@ class Detail {
 
   showOccurrences(listing) {
     const { ids, labels } = this.network;
-    const looks = this.classes.labels.vertex;
     const name = (vertex) => html("bdi", {}, ids[vertex]);
-    const labelled = (code) => (looks[code].name ? [chip(looks[code])] : []);
+    const labelled = (look) => (look.name ? [chip(look)] : []);
+    const disc = (position) => html("span", { class: "position" }, position);
     const headings = this.pattern.labels.map((code, position) => [
-      html("span", { class: "position" }, position),
-      ...labelled(code),
+      disc(position),
+      ...labelled(this.classes.labels.vertex[code]),
     ]);
-    const examples = listing.examples(ROWS_SHOWN).map((vertices) => vertices.map(name));
-    byId("examples").replaceChildren(table(headings, examples));
-    const involved = listing
-      .involvement(ROWS_SHOWN)
-      .map(([vertex, total]) => [
+    const { size } = listing.occurrences;
+    const examples = (most) => listing.examples(most).map((vertices) => vertices.map(name));
+    showRows(byId("examples"), headings, examples, size, "occurrence");
+    const roles = listing.roles();
+    const involved = (most) =>
+      roles.vertices.slice(0, most).map(({ vertex, total, byRole }) => [
         name(vertex),
-        labelled(labels[vertex]),
-        [html("meter", { max: listing.occurrences.size, value: total }), whole(total)],
+        labelled(this.looks[labels[vertex]]),
+        [html("meter", { max: size, value: total }), whole(total)],
+        ...(byRole.length > 1 ? byRole.map((times) => (times ? whole(times) : "")) : []),
       ]);
-    byId("involved").replaceChildren(table(["vertex", "", "occurrences"], involved));
+    const places = roles.orbits.length > 1 ? roles.orbits.map((orbit) => ["as ", ...orbit.map(disc)]) : [];
+    const columns = ["vertex", "", "occurrences", ...places];
+    showRows(byId("involved"), columns, involved, roles.vertices.length, "vertex", "vertices");
   }
 
-  saveDrawing() {
-    const text = new XMLSerializer().serializeToString(
-      drawPattern(this.pattern, this.classes.labels),
-    );
-    const href = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(text)}`;
-    html("a", { href, download: "motif.svg" }).click();
+  occurrenceRows() {
+    const { pattern, network, listing } = this;
+    const names = pattern.labels.map((code, position) => `${position} ${pattern.looks[code].name}`.trim());
+    const rows = listing.examples(Infinity).map((vertices) => [pattern.id, ...vertices.map((v) => network.ids[v])]);
+    return [["motif", ...names], ...rows];
   }
+
+  roleRows() {
+    const { ids, labels } = this.network;
+    const { orbits, vertices } = this.listing.roles();
+    const names = orbits.map((orbit) => `as ${orbit.join(" or ")}`);
+    const rows = vertices.map(({ vertex, total, byRole }) => [ids[vertex], this.looks[labels[vertex]].name, total, ...byRole]);
+    return [["vertex", "label", "occurrences", ...names], ...rows];
+  }
+}
+
+/** A table of `rowsOf(most)` that says how many of `total` it shows, and shows more on request. */
+function showRows(place, headings, rowsOf, total, ...noun) {
+  const show = (most) => {
+    const rows = rowsOf(most);
+    const click = () => {
+      show(most + ROWS_SHOWN.atOnce);
+      focusOn(place.querySelector("button") ?? place.firstChild, { preventScroll: true });
+    };
+    const words = total - most > ROWS_SHOWN.atOnce ? `Show ${whole(ROWS_SHOWN.atOnce)} more` : "Show all";
+    const button = total > most ? html("button", { type: "button", class: "quiet", click }, words) : [];
+    const shown = html("p", { class: "hint" }, `${whole(rows.length)} of ${counted(total, ...noun)}`, button);
+    place.replaceChildren(shown, html("div", { class: "rows" }, table(headings, rows)));
+  };
+  show(ROWS_SHOWN.first);
+}
+
+/** The network in which a shape is listed. A link's type says only which ways it points. */
+function withoutLabels(network) {
+  const ways = network.outward.map((arc, type) => (arc ? 1 : 0) + (network.inward[type] ? 2 : 0));
+  return {
+    ...network,
+    each: false,
+    labels: network.labels.map(() => 0),
+    label_shares: [1],
+    types: network.types.map((type) => ways[type]),
+    outward: [0, 1, 0, 1],
+    inward: [0, 0, 1, 1],
+  };
 }

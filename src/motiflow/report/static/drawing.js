@@ -5,6 +5,7 @@ const CORNER_RADIUS = 11;
 const ARROW = { length: 9, halfWidth: 3.6 };
 const BAR = { length: 2, halfWidth: 5, gap: 3 };
 const SHORTEST_EDGE = 68;
+const DISC = { radius: 5.5, room: 13 }; // of a position, inside its vertex, where no line can be
 const LANE = 4.5;
 const MARGIN = 6;
 const LINE_SPACING = 1.15;
@@ -30,7 +31,7 @@ const pointList = (...points) => points.map((p) => `${p.x.toFixed(1)},${p.y.toFi
 /** With `numbered`, each vertex shows its position in the id. */
 function drawPattern(pattern, labels, numbered = false) {
   const edges = pattern.edges.map((edge) => ({ ...edge, look: labels.edge[edge.label] }));
-  const boxes = placedBoxes(pattern, labels, edges);
+  const boxes = placedBoxes(pattern, labels, edges, numbered);
   const loops = boxes
     .filter((box) => box.look.loop)
     .map((box) => drawLoop(box, boxes, pattern.directed));
@@ -47,22 +48,23 @@ function drawPattern(pattern, labels, numbered = false) {
       "font-family": "Helvetica, Arial, sans-serif",
       "text-anchor": "middle",
     },
-    svg("title", {}, pattern.id),
+    svg("title", {}, pattern.name),
     svg("rect", { ...frame, rx: 6, fill: "#FFFFFF" }),
     strokes.flatMap((stroke) => stroke.shapes),
     boxes.map(drawBox),
     strokes.flatMap((stroke) => stroke.texts),
-    boxes.flatMap((box) => textBlock(box, { x: 1, y: 0 }, box.look, INK)),
+    boxes.flatMap((box) => textBlock({ ...box, x: box.x + box.room / 2 }, { x: 1, y: 0 }, box.look, INK)),
     numbered ? boxes.flatMap(drawPosition) : [],
   );
 }
 
-function placedBoxes(pattern, labels, edges) {
+function placedBoxes(pattern, labels, edges, numbered) {
   const flip = pattern.twoRows && isUpsideDown(pattern, labels) ? -1 : 1;
   const boxes = pattern.points.map(([x, y], vertex) => {
     const look = labels.vertex[pattern.labels[vertex]];
-    const width = Math.max(2 * CORNER_RADIUS, look.width + 12);
-    return { x, y: flip * y, look, width, height: Math.max(2 * CORNER_RADIUS, look.height + 8) };
+    const room = numbered && look.width ? DISC.room : 0;
+    const width = Math.max(2 * CORNER_RADIUS, look.width + 12 + room);
+    return { x, y: flip * y, look, room, width, height: Math.max(2 * CORNER_RADIUS, look.height + 8) };
   });
   const needed = (u, v, gap) => {
     const along = between(u, v);
@@ -176,10 +178,9 @@ function drawBox({ x, y, width, height, look }) {
 }
 
 function drawPosition(box, position) {
-  const corner = { x: box.x - box.width / 2 + 1, y: box.y - box.height / 2 + 1 };
-  const look = { lines: [String(position)], font: 8 };
-  const disc = svg("circle", { cx: corner.x, cy: corner.y, r: 5.5, fill: INK });
-  return [disc, ...textBlock(corner, { x: 1, y: 0 }, look, "#FFFFFF")];
+  const centre = { x: box.x - box.width / 2 + CORNER_RADIUS, y: box.y };
+  const disc = svg("circle", { cx: centre.x, cy: centre.y, r: DISC.radius, fill: INK });
+  return [disc, ...textBlock(centre, { x: 1, y: 0 }, { lines: [String(position)], font: 8 }, "#FFFFFF")];
 }
 
 function textBlock(centre, along, { lines, font }, fill) {

@@ -40,14 +40,14 @@ function number(value) {
   return (size >= 1000 ? WHOLE : THREE_DIGITS).format(value);
 }
 
-/** A mean count in a sentence, as `mean_text` in findings.py gives it. */
+/** A mean count in a sentence, as `mean_text` in wording.py gives it. */
 function meanText(mean) {
   return (mean >= 10 ? WHOLE : TWO_DIGITS).format(mean);
 }
 
 /** A word of `finding`, in its colour. */
-function badge(kind) {
-  return kind === "none" ? [] : html("span", { class: `badge ${kind}` }, kind);
+function badge(kind, word = kind) {
+  return kind === "none" ? [] : html("span", { class: `badge ${kind}` }, word);
 }
 
 function facts(pairs) {

@@ -5,11 +5,14 @@ const STEPS_PER_SLICE = 200_000;
 const STEPS_PER_OCCURRENCE = 20; // recording one is slower than testing a candidate
 
 class Listing {
-  /** `expected` is the exact count, or Infinity: reaching it ends the search early. */
-  constructor(network, pattern, expected) {
-    Object.assign(this, { network, expected, steps: 0, pauseAt: 0, complete: false });
+  /**
+   * `expected` is the exact count, or Infinity: reaching it ends the search early. With a `root`,
+   * only the occurrences that have its `vertex` at its `position` are listed.
+   */
+  constructor(network, pattern, expected, root = null) {
+    Object.assign(this, { network, pattern, expected, root, steps: 0, pauseAt: 0, complete: false });
     this.occurrences = new Map(); // by vertex set, since symmetries reach a set more than once
-    this.plan = searchPlan(pattern, network);
+    this.plan = searchPlan(pattern, network, root?.position);
     this.placed = pattern.labels.map(() => -1);
     this.search = this.extend(0);
   }
@@ -25,7 +28,8 @@ class Listing {
     const level = this.plan[depth];
     const { offsets, neighbours, labels } = this.network;
     const anchor = depth ? this.smallestAnchor(level) : undefined;
-    const [first, stop] = depth ? [offsets[anchor], offsets[anchor + 1]] : [0, labels.length];
+    const starts = this.root ? [this.root.vertex, this.root.vertex + 1] : [0, labels.length];
+    const [first, stop] = depth ? [offsets[anchor], offsets[anchor + 1]] : starts;
     // Vertices are numbered by degree, so this begins with the best connected.
     for (let i = stop - 1; i >= first; i--) {
       if (++this.steps >= this.pauseAt) yield;
@@ -38,6 +42,7 @@ class Listing {
       this.placed[level.position] = vertex;
       if (depth + 1 < this.plan.length) yield* this.extend(depth + 1);
       else this.record();
+      if (this.occurrences.size >= this.expected) return;
     }
   }
 
@@ -84,23 +89,51 @@ class Listing {
     return Array.from({ length }, (_, i) => all[Math.floor((i * all.length) / length)]);
   }
 
-  /** [vertex, occurrences] pairs, the most involved first. */
-  involvement(most) {
-    const totals = new Map();
+  /** How often each vertex takes each role, the most involved first. A role is an orbit of positions. */
+  roles() {
+    const orbits = orbitsOf(this.pattern, this.network);
+    const roleOf = this.placed.map((_, position) => orbits.findIndex((orbit) => orbit.includes(position)));
+    const tally = new Map();
     for (const vertices of this.occurrences.values()) {
-      for (const vertex of vertices) totals.set(vertex, (totals.get(vertex) ?? 0) + 1);
+      vertices.forEach((vertex, position) => {
+        if (!tally.has(vertex)) tally.set(vertex, { vertex, total: 0, byRole: orbits.map(() => 0) });
+        tally.get(vertex).total++;
+        tally.get(vertex).byRole[roleOf[position]]++;
+      });
     }
-    return [...totals].sort((a, b) => b[1] - a[1] || b[0] - a[0]).slice(0, most);
+    return { orbits, vertices: [...tally.values()].sort((a, b) => b.total - a.total || b.vertex - a.vertex) };
   }
 }
 
+/** The sets of positions that the pattern's symmetries exchange. */
+function orbitsOf(pattern, network) {
+  const types = linkTypes(pattern, network);
+  const positions = [...types.keys()];
+  const profile = (u) => `${pattern.labels[u]} ${[...types[u]].sort()}`;
+  const isSymmetry = (pairs) => {
+    const [u, v] = pairs.at(-1);
+    if (profile(u) !== profile(v) || pairs.some(([a, b]) => types[u][a] !== types[v][b])) return false;
+    const free = (side) => positions.filter((w) => !pairs.some((pair) => pair[side] === w));
+    const next = free(0).find((w) => pairs.some(([a]) => types[w][a]));
+    return next === undefined || free(1).some((image) => isSymmetry([...pairs, [next, image]]));
+  };
+  const orbits = [];
+  for (const position of positions) {
+    const orbit = orbits.find(([first]) => isSymmetry([[first, position]]));
+    if (orbit) orbit.push(position);
+    else orbits.push([position]);
+  }
+  return orbits;
+}
+
 /** One level for each position, those most tied to the ones already placed first. */
-function searchPlan(pattern, network) {
+function searchPlan(pattern, network, root) {
   const types = linkTypes(pattern, network);
   const positions = [...types.keys()];
   const linked = (v, among) => among.filter((u) => types[v][u] !== 0);
   const share = (v) => network.label_shares[pattern.labels[v]];
   const areTwins = (u, v) =>
+    u !== root &&
     pattern.labels[u] === pattern.labels[v] &&
     types[u][v] === types[v][u] &&
     positions.every((w) => w === u || w === v || types[u][w] === types[v][w]);
@@ -109,7 +142,7 @@ function searchPlan(pattern, network) {
     const promise = (v) =>
       100 * linked(v, order).length + linked(v, positions).length - 3 * share(v);
     const free = positions.filter((v) => !order.includes(v));
-    const v = free.reduce((a, b) => (promise(a) >= promise(b) ? a : b));
+    const v = free.includes(root) ? root : free.reduce((a, b) => (promise(a) >= promise(b) ? a : b));
     const level = {
       position: v,
       takes: pattern.looks.map((look, code) =>

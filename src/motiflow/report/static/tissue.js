@@ -23,9 +23,9 @@ class Tissue {
     const button = (key, text, title) =>
       html("button", { type: "button", title, "aria-label": title, click: this.actions[key] }, text);
     const buttons = [button("+", "+", "Zoom in"), button("-", "−", "Zoom out"), button(0, "All", "Show all")];
-    const frame = html("div", { class: "zoomable" }, html("div", { class: "zoom" }, buttons));
+    const frame = html("div", {}, html("div", { class: "zoom" }, buttons));
     canvas.replaceWith(frame);
-    frame.prepend(filled(canvas, { tabindex: 0, ...this.listeners() }, []));
+    frame.append(filled(canvas, { tabindex: 0, ...this.listeners() }, []));
   }
 
   listeners() {
