@@ -45,6 +45,7 @@ def find_motifs(
     absent_classes: bool = NullModel.absent_classes,
     fixed_labels: Sequence[str] = (),
     keep_mutual: bool = NullModel.keep_mutual,
+    parts_test: bool | None = None,
     sample: float | None = None,
     threads: int = 1,
     keep_counts: bool = False,
@@ -55,8 +56,8 @@ def find_motifs(
     """Find the motifs of a network, without files and without Snakemake.
 
     It counts every class of small connected subgraphs, and compares each count with rewired
-    networks and with shuffled labels. The tables equal those of `motiflow run` with the same
-    settings.
+    networks, with shuffled labels, and with networks that keep the smaller subgraphs. The tables
+    equal those of `motiflow run` with the same settings.
 
     Parameters
     ----------
@@ -95,11 +96,12 @@ def find_motifs(
         fdr=fdr,
         absent_classes=absent_classes,
         fixed_labels=fixed_labels,
+        parts_test=parts_test,
         keep_mutual=keep_mutual,
     )
     inputs = paths_among(network, nodes)
     network = as_network(network, {"nodes": nodes, **reading}, find_motifs)
-    draws = Draws(network, null_model, sizes)
+    draws = Draws(network, null_model, sizes, sample=sample)
     check_run(draws, sample, ignore_estimate=ignore_estimate)
     censuses = [
         Census(*count_classes(network, each, threads=threads, sample=sample, seed=seed), sample)
@@ -151,6 +153,14 @@ class MotifResult(Queries):
     def label_sets(self) -> pandas.DataFrame:
         """The same statistics with the shape ignored, as in label_sets.parquet."""
         return to_frame(self._findings.label_sets)
+
+    @cached_property
+    def pairs(self) -> pandas.DataFrame | None:
+        """Where labels are shuffled on given wiring, as in a tissue: `motifs` for size 2.
+
+        It is there whichever sizes were asked for, as in pairs.parquet. Otherwise it is None.
+        """
+        return None if self._findings.pairs is None else to_frame(self._findings.pairs)
 
     @property
     def warnings(self) -> list[str]:

@@ -101,6 +101,7 @@ def search_significance(
     fdr: float = NullModel.fdr,
     fixed_labels: Sequence[str] = (),
     keep_mutual: bool = NullModel.keep_mutual,
+    parts_test: bool | None = None,
     analytic: bool = False,
     threads: int = 1,
     **reading: Any,
@@ -139,6 +140,7 @@ def search_significance(
         label_test=label_test,
         fdr=fdr,
         fixed_labels=fixed_labels,
+        parts_test=parts_test,
         keep_mutual=keep_mutual,
     )
     return to_frame(pattern_counts(network, given, induced, null_model, threads, analytic)[0])
@@ -157,7 +159,7 @@ def pattern_counts(
     tests: list[Callable[[Int64s], tuple[Mapping[str, pa.Array], list[str]]]] = []
     if null_model is not None and given:
         sizes = sorted({pattern.size for pattern in given})
-        draws = Draws(network, replace(null_model, absent_classes=False), sizes)
+        draws = Draws(network, replace(null_model, absent_classes=False), sizes, is_census=False)
         network = draws.network
         tests.append(lambda seen: pattern_statistics(draws, finder, seen, threads))
         parameters |= asdict(draws.null_model)

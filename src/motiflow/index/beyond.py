@@ -48,13 +48,18 @@ class PrunedCensus:
             f"Counting size {size} in the network and {null_model.replicates:,} replicates."
         )
         if not pruning_bag(self._network.alphabet, bag):
-            check_run(Draws(self._network, null_model, [size]), self._sample)
+            check_run(self._draws(null_model), self._sample)
         table = self._against_replicates(self._count(self._network, bag))
         if (bag or counts_each(self._network.label_sets)) and len(table):
             place = table.schema.get_field_index("concentration")
             shares = self._shares(whole_numbers(table["count"]))
             table = table.set_column(place, "concentration", shares)
         return table.append_column("builds_on", pa.nulls(len(table), pa.list_(pa.string())))
+
+    def _draws(self, null_model: NullModel) -> Draws:
+        is_whole = not pruning_bag(self._network.alphabet, self._query.labels)
+        sizes = [self._query.size]
+        return Draws(self._network, null_model, sizes, sample=self._sample, is_census=is_whole)
 
     def _count(self, network: Network, bag: tuple[str, ...] = ()) -> Census:
         size, seed, sample = self._query.size, self._null_model.seed, self._sample
@@ -64,10 +69,10 @@ class PrunedCensus:
         return Census(*found, sample)
 
     def _against_replicates(self, census: Census) -> pa.Table:
-        network, null_model, absent = self._network, self._null_model, self._query.absent
+        null_model, absent = self._null_model, self._query.absent
         if not absent and not len(census.counts.values):
             null_model = replace(null_model, replicates=1)  # there are no rows to fill
-        draws = Draws(network, null_model, [self._query.size])
+        draws = self._draws(null_model)
         [census] = recoded([census], draws)
         counter = census_counter(draws.network.alphabet, [census], self._query.labels)
         # Only absent classes take a second pass, for which counts are worth keeping.

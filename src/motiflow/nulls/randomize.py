@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from motiflow.errors import MotiflowError
 from motiflow.graph.label_sets import askable
 from motiflow.graph.links import Links
 from motiflow.graph.network import Network
+from motiflow.nulls.chain.parts import PartsTest
+from motiflow.nulls.chain.samplers import Distance, SamePairs, SameTriples
 from motiflow.nulls.models import (
     ErdosRenyi,
     LabelShuffle,
@@ -23,11 +26,14 @@ from motiflow.nulls.models import (
 from motiflow.nulls.mutual import RewiredEdges, ScatteredEdges, WideNetwork
 from motiflow.nulls.settings import (
     REPLICATES,
+    SAME_PAIRS,
+    SAME_TRIPLES,
     SHUFFLES,
     TESTS,
     NullModel,
     check_fixed_labels,
 )
+from motiflow.settings import option
 
 # Of each model, and of each entry of `TESTS`.
 SAMPLERS: dict[str, Callable[[Network, NullModel], Sampler]] = {
@@ -36,7 +42,10 @@ SAMPLERS: dict[str, Callable[[Network, NullModel], Sampler]] = {
     "degree": Rewiring,
     "label_shuffle": LabelShuffle,
     "erdos_renyi": ErdosRenyi,
+    "distance": Distance,
     SHUFFLES: LabelTest,
+    SAME_PAIRS: SamePairs,
+    SAME_TRIPLES: SameTriples,
 }
 _FREE_OF_MUTUAL = {"degree": RewiredEdges, "erdos_renyi": ScatteredEdges}
 _MOST_HELD = 0.2  # of the link ends
@@ -44,10 +53,15 @@ _MOST_HELD = 0.2  # of the link ends
 Records = Mapping[str, Sequence[Record]]  # of the draws of each kind
 
 
-def resolve(network: Network, asked: NullModel, sizes: Sequence[int] = ()) -> NullModel:
-    """Make every choice that depends on the network. The result is what is drawn and stored."""
+def resolve(network: Network, asked: NullModel) -> NullModel:
+    """Choose the model that suits the network, and check the settings against it."""
     check_fixed_labels(asked.fixed_labels, label_choices(network))
     model = _asked_model(network, asked)
+    if model == "distance" and network.positions is None:
+        raise MotiflowError(
+            "The model distance needs the positions of the vertices. Name their columns in the "
+            f"table of vertices with {option('coordinates')}."
+        )
     if model in ("label_pairs", "labelled_degree") and _held_share(network) > _MOST_HELD:
         model = "degree"
     return replace(asked, model=model, keep_mutual=asked.keep_mutual or not network.directed)
@@ -63,6 +77,8 @@ class Draws:
     """The random networks of one network. Number i of a kind depends on the seed and on i alone.
 
     The kinds are the model's replicates, and those of each test that has a size to serve.
+    `null_model` has every choice that depends on the network made, and is what a run stores.
+    `sample` and `is_census` say how the draws will be counted, which the parts test may not afford.
     """
 
     def __init__(
@@ -71,11 +87,18 @@ class Draws:
         asked: NullModel,
         sizes: Sequence[int] = (),
         resolved: NullModel | None = None,
+        *,
+        sample: float | None = None,
+        is_census: bool = True,
     ) -> None:
         self.original, self.asked = network, asked
-        self.null_model = null_model = resolved or resolve(network, asked, sizes)
+        null_model = resolved or resolve(network, asked)
         # All draws are in the alphabet of this one.
         self.network = network = network if null_model.keep_mutual else WideNetwork.of(network)
+        self._parts = PartsTest(network, null_model, sizes, sample, is_census)
+        if not resolved and asked.parts_test is None:
+            null_model = replace(null_model, parts_test=self._parts.by_default())
+        self.null_model = null_model
         models = SAMPLERS if null_model.keep_mutual else _FREE_OF_MUTUAL
         self.samplers: dict[str, Sampler] = {
             REPLICATES: models[str(null_model.model)](network, null_model)
@@ -117,7 +140,10 @@ class Draws:
         details: dict[str, Any] = {"shuffles": 0}
         for kind, noted in records.items():
             details |= self.samplers[kind].details(noted)
-        return details
+        return details | {"parts": self.parts_summary(records)}
+
+    def parts_summary(self, records: Records) -> dict[str, Any]:
+        return self._parts.summary(self.asked.parts_test, self.null_model.parts_test, records)
 
     def warnings(self, records: Records) -> list[str]:
         """What the user must know before trusting these draws."""
@@ -153,7 +179,9 @@ def shuffle(network: Network, null_model: NullModel, number: int) -> Links:
 
 def _asked_model(network: Network, asked: NullModel) -> str:
     """Rewiring would link points that lie far apart, so their labels are shuffled."""
-    return asked.model or ("label_shuffle" if network.from_points else "label_pairs")
+    if asked.model or network.positions is None:
+        return asked.model or "label_pairs"
+    return "label_shuffle" if network.from_points else "distance"
 
 
 def _held_share(network: Network) -> float:

@@ -16,11 +16,14 @@ KEEPS = {
     "degree": "the degree of every vertex, by direction and edge label",
     "label_shuffle": "every edge; only the vertex labels are shuffled",
     "erdos_renyi": "only the number of links of each type",
+    "distance": "the degree of every vertex, the number of edges between each two vertex labels, "
+    "and about the number of edges of each length",
 }
 MODELS = tuple(KEEPS)
-SWAPPING_MODELS = ("label_pairs", "labelled_degree", "degree")
+SWAPPING_MODELS = ("label_pairs", "labelled_degree", "degree", "distance")
 
 REPLICATES, SHUFFLES = "replicates", "shuffles"
+SAME_PAIRS, SAME_TRIPLES = "same_pairs", "same_triples"  # the draws of the parts test
 
 
 class Test(NamedTuple):
@@ -39,7 +42,9 @@ class Test(NamedTuple):
 TESTS = [
     Test(
         SHUFFLES, "label_test", "shuffle_", ("mean", "sd", "z", "p", "p_family", "fdr", "fdr_under")
-    )
+    ),
+    Test(SAME_PAIRS, "parts_test", "parts_", verdict="beyond_parts"),
+    Test(SAME_TRIPLES, "parts_test", "parts_", verdict="beyond_parts"),
 ]
 
 # Rounded from the runs in docs/benchmarks.md.
@@ -77,7 +82,8 @@ class NullModel(Settings):
 
     model: str | None = setting(
         None,
-        "What the random networks keep: `label_pairs` by default, or `label_shuffle` for points. "
+        "What the random networks keep: `label_pairs` by default, `label_shuffle` for points, and "
+        "`distance` for given edges whose vertices have positions. "
         + " ".join(f"`{model}` keeps {kept}." for model, kept in KEEPS.items()),
         choices=MODELS,
     )
@@ -123,6 +129,12 @@ class NullModel(Settings):
         True,
         "Keep the number of mutual pairs of a directed network. To test that number itself, turn "
         "this off, with the model `erdos_renyi` or `degree`.",
+    )
+    parts_test: bool | None = setting(
+        None,
+        "Also compare with random networks that keep the counts of smaller subgraphs, for the "
+        "column `beyond_parts`. If unset, it is on where it needs up to about five CPU minutes.",
+        identifies=False,
     )
 
     def check(self) -> None:

@@ -71,8 +71,10 @@ def prepare_draws(job: Job) -> None:
     from motiflow.nulls.settings import NullModel
     from motiflow.pipeline.stages.statistics import prepare_draws
 
-    asked = job.params.drawing
-    prepare_draws(job.network_dir, asked["sizes"], NullModel(**asked["settings"]), asked["code"])
+    asked, sample = job.params.drawing, job.params.sampling.get("sample")
+    prepare_draws(
+        job.network_dir, asked["sizes"], NullModel(**asked["settings"]), asked["code"], sample
+    )
 
 
 @step(stamp="batch", checks="costs", shown=logging.WARNING)

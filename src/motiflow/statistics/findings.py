@@ -50,6 +50,7 @@ class Findings(NamedTuple):
     parameters: dict[str, Any]  # the settings, as resolved
     details: dict[str, Any]  # mixing, warnings, and how many classes only replicates have
     draws: dict[str, Any]  # the identity of the random networks
+    pairs: pa.Table | None = None  # where the wiring is given: `motifs` of size 2, asked for or not
 
 
 def find(
@@ -59,6 +60,23 @@ def find(
     scratch: Scratch = tempfile.TemporaryFile,
 ) -> Findings:
     """Test the classes, shapes and sets of labels of each census, given by ascending size."""
+    findings = _test(draws, censuses, sources, scratch)
+    log_warnings(draws, findings.details["warnings"])
+    if draws.null_model.model != "label_shuffle":
+        return findings
+    if censuses[0].classes.size == 2:
+        return findings._replace(pairs=findings.motifs[: len(censuses[0].counts.values)])
+    # Pairs are so quick to count that their shuffles are drawn again, and not stored.
+    network, null_model, sample = draws.network, draws.null_model, censuses[0].sample
+    pairs = [Census(*count_classes(network, 2, sample=sample, seed=null_model.seed), sample)]
+    draws = Draws(network, draws.asked, [2], replace(null_model, absent_classes=False))
+    sources = drawn_sources(draws, census_counter(network.alphabet, pairs), 1, progress=False)
+    return findings._replace(pairs=_test(draws, pairs, sources, scratch).motifs)
+
+
+def _test(
+    draws: Draws, censuses: Sequence[Census], sources: Mapping[str, Source], scratch: Scratch
+) -> Findings:
     alphabet, null_model = draws.network.alphabet, draws.null_model
     censuses = recoded(censuses, draws)
     once, unlabelled = counts_for_shapes(draws, censuses, sources)
@@ -81,7 +99,7 @@ def find(
         absent = _with_builds_on([family.absent(tested[family]) for family in classes], motifs)
     sizes = [census.classes.size for census in censuses]
     details = draws.details(records) | {
-        "warnings": warn(draws, records),
+        "warnings": warnings_of(draws, records),
         "absent_counts": [tested[family].absent_count for family in classes],
     }
     findings = Findings(
@@ -100,17 +118,22 @@ def find(
     return with_intensity(findings, draws.original, null_model)
 
 
-def warn(draws: Draws, records: Records, constant: Sequence[str] = ()) -> list[str]:
-    """What to know before trusting these statistics. The reader has logged its own doubts."""
+def warnings_of(draws: Draws, records: Records, constant: Sequence[str] = ()) -> list[str]:
+    """What to know before trusting these statistics."""
     warnings, replicates = draws.warnings(records), draws.null_model.replicates
     too_few = resolution_warning(replicates, USUAL_THRESHOLD)
     if too_few := too_few or resolution_warning(replicates, draws.null_model.fdr, "fdr"):
         warnings.append(too_few)
     if unvaried := constant_warning(constant, draws.null_model):
         warnings.append(unvaried)
-    for warning in warnings:
-        logger.warning(warning)
     return [*draws.network.warnings, *warnings]
+
+
+def log_warnings(draws: Draws, warnings: Sequence[str]) -> None:
+    """The reader has logged its own doubts."""
+    for warning in warnings:
+        if warning not in draws.network.warnings:
+            logger.warning(warning)
 
 
 def counts_for_shapes(

@@ -11,7 +11,7 @@ from motiflow.nulls.randomize import Draws
 from motiflow.nulls.settings import REPLICATES
 from motiflow.statistics.compare import ArrowColumns, against, named_columns
 from motiflow.statistics.family import Counted
-from motiflow.statistics.findings import warn
+from motiflow.statistics.findings import log_warnings, warnings_of
 from motiflow.statistics.recounts import Recount, Recounts
 from motiflow.statistics.replicates import Counter, drawn_sources
 
@@ -57,7 +57,11 @@ def pattern_statistics(
     rewired = by_kind[REPLICATES]
     is_constant = (observed > 0) & (rewired["p_value"] == 1) & (rewired["p_under"] == 1)
     constant = [str(finder.patterns[row]) for row in np.flatnonzero(is_constant)]
-    return named_columns(by_kind, draws, records), warn(draws, records, constant)
+    warnings = warnings_of(draws, records, constant)
+    if note := draws.parts_summary(records)["note"]:  # a search has no summary to say it
+        warnings.append(note)
+    log_warnings(draws, warnings)
+    return named_columns(by_kind, draws, records), warnings
 
 
 def _states_a_label(pattern: Pattern, network: Network) -> bool:

@@ -20,6 +20,7 @@ Motifs:
   about: >-
     `motifs.parquet`, `result.motifs` and the answer to a query have a row for each class that
     occurs. `absent.parquet` has one for each class that only replicates have, with a `count` of 0.
+    Where the model is `label_shuffle`, `pairs.parquet` and `result.pairs` have those of size 2.
     Below, r is the number of replicates. The classes of one size are one family of tests.
     Start with `finding`; [the statistics](statistics.md) says how to read the rest.
   shares: {Census: all}
@@ -67,6 +68,19 @@ Motifs:
     shuffle_p_family: [number, "`p_family` against shuffled labels."]
     shuffle_fdr: [number, "`fdr` against shuffled labels."]
     shuffle_fdr_under: [number, "`fdr_under` against shuffled labels."]
+    beyond_parts:
+      - boolean
+      - True if `parts_fdr` passes, so that the counts of smaller subgraphs do not explain the
+        excess. False means only that this was not shown. Null where the parts test was not run or
+        cannot tell.
+    parts_mean:
+      - number
+      - The mean count in random networks that keep the counts of smaller subgraphs. All `parts_`
+        columns are null at the sizes where that test is not run.
+    parts_sd: [number, "`null_sd` in those networks."]
+    parts_z: [number, "`z_score` against those networks."]
+    parts_p: [number, "`p_value` against those networks."]
+    parts_fdr: [number, "`fdr` against those networks."]
     concentration: [number, "`count` as a share of all occurrences of its size."]
     shape_name: [text, "The common name of the shape, if it has one."]
     triad_code: [text, "The code of a directed shape of size 3, such as `030T`."]

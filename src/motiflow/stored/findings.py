@@ -20,7 +20,7 @@ def write_findings(
     count_paths: Sequence[PathLike],
     batch_paths: Sequence[PathLike],
 ) -> None:
-    """Write motifs, shapes, label_sets and, if they were listed, absent; then null_summary.json."""
+    """Write motifs, shapes, label_sets, any absent and pairs, and then null_summary.json."""
 
     def write(name: str, kind: str, table: pa.Table) -> None:
         stamp = Stamp(kind, checksum, findings.parameters, findings.details)
@@ -30,10 +30,11 @@ def write_findings(
     write("motifs", "motifs", findings.motifs)
     write("shapes", "shapes", findings.shapes)
     write("label_sets", "label_sets", findings.label_sets)
-    if findings.absent is not None:
-        write("absent", "motifs", findings.absent)
-    else:
-        (folder / "absent.parquet").unlink(missing_ok=True)  # an earlier run's would be stale
+    for name, table in {"absent": findings.absent, "pairs": findings.pairs}.items():
+        if table is not None:
+            write(name, "motifs", table)
+        else:
+            (folder / f"{name}.parquet").unlink(missing_ok=True)  # an earlier run's would be stale
     files = {"counts": count_paths, "batches": batch_paths}
     relative = {
         key: [Path(os.path.relpath(path, folder)).as_posix() for path in paths]

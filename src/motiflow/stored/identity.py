@@ -32,9 +32,12 @@ def is_count_of(stamp: Fields, checksum: str | None, census: Fields) -> bool:
     return found == ("counts", checksum, census)
 
 
-def drawing_request(checksum: str | None, sizes: Sequence[int], asked: NullModel) -> dict[str, Any]:
+def drawing_request(
+    checksum: str | None, sizes: Sequence[int], sample: float | None, asked: NullModel
+) -> dict[str, Any]:
     """All that resolving a null model may depend on."""
-    return {"checksum": checksum, "sizes": list(sizes), "settings": drawing_settings(asked)}
+    settings = drawing_settings(asked)
+    return {"checksum": checksum, "sizes": list(sizes), "sample": sample, "settings": settings}
 
 
 def drawing_settings(asked: NullModel) -> dict[str, Any]:

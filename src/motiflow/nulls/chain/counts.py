@@ -24,6 +24,7 @@ RandomBits = NDArray[np.uint32]  # a row of four numbers for each proposal
 HELD = np.dtype([("gap", np.float64), ("weight", np.float64)])
 CHANGE = np.dtype([("count", np.uint32), ("by", np.float64)], align=True)
 _ENTRY = np.dtype([("arm", np.uint32), ("times", np.int32)])
+_MOST_TRIPLES = 2**22
 
 
 class Triples(NamedTuple):
@@ -52,6 +53,11 @@ class Arms(NamedTuple):
 
 def arm_kinds(links: Links) -> int:
     return (len(links.reverse) - 1) * links.label_count
+
+
+def has_too_many_triples(links: Links) -> bool:
+    """Their table must fit into memory. With more kinds, nearly every triple is one of a kind."""
+    return (len(links.reverse) + 1) * arm_kinds(links) ** 2 * links.label_count > _MOST_TRIPLES
 
 
 def triples_of(links: Links, *, pairs_only: bool = False) -> Triples:

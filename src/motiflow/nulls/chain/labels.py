@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motiflow.arrays import Floats, Int32s, Int64s, offsets_of, wide
-from motiflow.graph.links import Links
+from motiflow.graph.links import Links, end_vertices
 from motiflow.jit import inline_step, lean_kernel, step
 from motiflow.nulls.chain.counts import (
     CHANGE,
@@ -120,6 +120,15 @@ class LabelChain:
         group_sizes = np.bincount(groups[free])[kinds // self._links.label_count]
         shuffled = np.sum(alike * (1 - alike / group_sizes))
         return min(float(np.sum(place != labels) / max(shuffled, 1)), 1)
+
+
+def seconds_per_swap(links: Links) -> float:
+    """Roughly, for one proposal: a vertex's wedges by its arms, and its triangles one by one."""
+    degrees = np.diff(links.offsets).astype(float)
+    arms = np.minimum(degrees, arm_kinds(links))
+    triangles = np.minimum(degrees[end_vertices(links)], degrees[links.neighbours]).sum() / 4
+    work = (degrees @ arms + arms @ arms / 2 + triangles) / len(degrees)
+    return float(1e-9 * (200 + 8 * work) * min(1 + len(links.neighbours) / 500_000, 2))
 
 
 def _corners(links: Links) -> tuple[Int64s, Records]:

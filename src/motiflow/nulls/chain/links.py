@@ -20,6 +20,7 @@ from motiflow.nulls.chain.counts import (
     RandomBits,
     Records,
     accepts,
+    arm_kinds,
     arms_of,
     below,
     note,
@@ -85,10 +86,9 @@ class LinkChain:
         self._triple_counts = int(count_of.max()) + 1 if triples else 0
         cuts = np.zeros(0) if positions is None else _cuts(links, positions)
         types = np.minimum(np.arange(len(links.reverse)), links.reverse)
-        first_band = self._triple_counts + types * (len(cuts) + 1)
-        self._length = (
-            self._triple_counts if positions is None else first_band.max() + len(cuts) + 1
-        )
+        bands = 0 if positions is None else len(cuts) + 2
+        first_band = self._triple_counts + types * bands
+        self._length = first_band.max() + bands
         self._rules = _Rules(
             links.offsets.astype(np.uint32),
             links.labels.astype(np.uint32),
@@ -142,9 +142,22 @@ class LinkChain:
         return float(np.mean(own[np.searchsorted(own[:-1], drawn)] != drawn))
 
 
+def seconds_per_swap(links: Links, *, triples: bool) -> float:
+    """Roughly, for one proposal. Larger networks wait longer for memory."""
+    degrees, vertices = np.diff(links.offsets), end_vertices(links)
+    scanned = np.minimum(degrees[vertices], degrees[links.neighbours]).mean()
+    arms = np.minimum(degrees, arm_kinds(links))[vertices].mean()
+    nanoseconds = 150 + 6 * scanned + 10 * arms if triples else 200
+    return float(1e-9 * nanoseconds * min(1 + len(vertices) / 100_000, 6))
+
+
 def _cuts(links: Links, positions: Floats) -> Floats:
-    """The upper ends of the bands of length, squared. A last band takes all longer links."""
+    """The upper ends of the bands of length, squared.
+
+    One more band takes all longer links, and another those with an end that has no position.
+    """
     lengths = np.linalg.norm(positions[end_vertices(links)] - positions[links.neighbours], axis=1)
+    lengths = lengths[~np.isnan(lengths)] if not np.isnan(lengths).all() else np.zeros(1)
     steps = np.arange(1, _BANDS + 1) / _BANDS
     cuts = np.unique([np.quantile(lengths, steps), steps * lengths.max()])
     return cuts**2 * (1 + 1e-9)  # on a lattice many links have just that length
@@ -152,7 +165,8 @@ def _cuts(links: Links, positions: Floats) -> Floats:
 
 def _curve(positions: Floats) -> Int64s:
     """Each point's place on a curve that fills space, on which near places are near points."""
-    shifted = positions - positions.min(axis=0)
+    known = np.nan_to_num(positions)
+    shifted = known - known.min(axis=0)
     cells = (shifted / (shifted.max() or 1) * (2**16 - 1)).astype(np.int64)
     places = np.zeros(len(cells), np.int64)
     for bit in reversed(range(16)):
@@ -247,7 +261,7 @@ def _band(rules: _Rules, state: _State, end: int, neighbour: int) -> int:
     count = rules.first_band[state.ends[end].type]
     for place in range(len(rules.cuts)):
         count += square > rules.cuts[place]
-    return wide(count)
+    return wide(count + (len(rules.cuts) + 1) * np.isnan(square))
 
 
 @inline_step

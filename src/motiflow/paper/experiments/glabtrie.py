@@ -96,7 +96,7 @@ def _time_queries(
 ) -> Rows:
     """With `check`, the first query that fixes every label also runs whole without the index."""
     null_model = NullModel(
-        replicates=settings["replicates"], seed=settings["seed"], label_test=False
+        replicates=settings["replicates"], seed=settings["seed"], label_test=False, parts_test=False
     )
     sampled = replace(null_model, replicates=settings["timed_replicates"])
     max_p = max(_MAX_P, 1 / (null_model.replicates + 1))

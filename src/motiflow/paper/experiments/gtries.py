@@ -3,6 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
@@ -92,7 +93,10 @@ def time_censuses(
 
     numbers = range(null_model.replicates)
     replicates = count_random_networks(
-        Draws(network, null_model, [size]), [REPLICATES], numbers, new_timed_counter
+        Draws(network, replace(null_model, parts_test=False), [size]),
+        [REPLICATES],
+        numbers,
+        new_timed_counter,
     )
     _, seconds = timed(deque, replicates, maxlen=0)
     motifs, original = table["motif"].to_pylist(), counting_seconds + naming_seconds
@@ -118,6 +122,7 @@ def gallery(networks: Mapping[str, Network], settings: Settings) -> Rows:
             replicates=settings["replicates"],
             seed=settings["seed"],
             label_test=False,
+            parts_test=False,
             progress=False,
         )
         for verdict, chosen in _examples(result.motifs.dropna(subset="z_score")).items():

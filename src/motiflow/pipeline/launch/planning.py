@@ -158,7 +158,8 @@ class NetworkPlan:
         if self.checksum is None:
             return None
         asked, sizes = NullModel.of(self.null_model), self.settings["sizes"]
-        request, stored = drawing_request(self.checksum, sizes, asked), {}
+        sample = self.settings["sample"]
+        request, stored = drawing_request(self.checksum, sizes, sample, asked), {}
         with suppress(OSError, ValueError):
             stored = json.loads((self.folder / RESOLVED).read_bytes())
         if (stored.get("request"), stored.get("code")) == (request, self.drawing["code"]):
@@ -173,7 +174,8 @@ class NetworkPlan:
             return Wanted(self.checksum, self._censuses, stored["draws"])
         network = self._network or load_network(self.folder / "network")
         with self._quietly():
-            return Wanted(self.checksum, self._censuses, Draws(network, asked, sizes).identity)
+            draws = Draws(network, asked, sizes, sample=sample)
+            return Wanted(self.checksum, self._censuses, draws.identity)
 
     @property
     def _censuses(self) -> list[dict[str, Any]]:

@@ -32,7 +32,12 @@ def estimate_run(
 ) -> Estimate:
     """Log what the run will cost, or refuse it."""
     costs = check_run(
-        Draws(network, NullModel.of(settings["null_model"]), settings["sizes"]),
+        Draws(
+            network,
+            NullModel.of(settings["null_model"]),
+            settings["sizes"],
+            sample=settings["sample"],
+        ),
         settings["sample"],
         memory_mb=memory_mb,
         ignore_estimate=settings["ignore_estimate"],

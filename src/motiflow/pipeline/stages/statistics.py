@@ -38,20 +38,24 @@ def compile_kernels() -> None:
 
 
 def prepare_draws(
-    network_dir: PathLike, sizes: Sequence[int], null_model: NullModel, code: str
+    network_dir: PathLike,
+    sizes: Sequence[int],
+    null_model: NullModel,
+    code: str,
+    sample: float | None = None,
 ) -> None:
     """Resolve the null model, and make what its draws need, once for all the jobs that draw.
 
     Those would come to the same by themselves. `code` tells the planner what did the resolving.
     """
     folder, network = Path(network_dir).parent, load_network(network_dir)
-    draws = _with_prepared(folder, Draws(network, null_model, sizes))
+    draws = _with_prepared(folder, Draws(network, null_model, sizes, sample=sample))
     for kind in draws.samplers:
         if kind not in draws.made and draws.prepared(kind):
             write_prepared(*_prepared_file(folder, draws, kind), draws.prepared(kind))
     asked = asdict(null_model)
     resolved = {
-        "request": drawing_request(network.checksum, sizes, null_model),
+        "request": drawing_request(network.checksum, sizes, sample, null_model),
         "code": code,
         "choices": {k: value for k, value in asdict(draws.null_model).items() if value != asked[k]},
         "draws": draws.identity,
@@ -133,11 +137,12 @@ def _stored_draws(
 ) -> Draws:
     """With all that `prepare_draws` has left for these settings."""
     sizes, resolved = [census.classes.size for census in censuses], None
+    sample = censuses[0].sample
     with suppress(OSError, ValueError, KeyError):
         stored: dict[str, Any] = json.loads((folder / RESOLVED).read_bytes())
-        if stored["request"] == drawing_request(network.checksum, sizes, asked):
+        if stored["request"] == drawing_request(network.checksum, sizes, sample, asked):
             resolved = replace(asked, **stored["choices"])
-    return _with_prepared(folder, Draws(network, asked, sizes, resolved))
+    return _with_prepared(folder, Draws(network, asked, sizes, resolved, sample=sample))
 
 
 def _with_prepared(folder: Path, draws: Draws) -> Draws:
