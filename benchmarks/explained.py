@@ -28,7 +28,7 @@ CELLS, CELL_TYPES, SWEEPS, RADIUS = 800, 5, 100, 1.4  # a cell has an area of 1
 FIELD_WIDTHS = (1.5, 3, 6)
 TRIPLE_STRENGTHS = (0.3, 0.6)  # the log odds that a planted triangle adds
 VERTICES, RANDOM_LINKS, TRIANGLES = 250, 350, 80
-SQUARES = (10, 20)
+SQUARES = (20, 40)
 POINTS, REACH = 400, 1.0
 NAMES = np.array(list("ABCDE"))
 TRIPLE = Pattern("ABC", [(0, 1), (0, 2), (1, 2)], directed=False).id
