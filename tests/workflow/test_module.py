@@ -3,12 +3,14 @@
 import re
 import sys
 import threading
+from contextlib import ExitStack
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 import pytest
 
+from motiflow.io.atomic import hold
 from support import ROOT
 from workflows import jobs_in, run
 
@@ -42,6 +44,13 @@ def test_a_remote_module_counts_the_edges_that_another_rule_makes(tmp_path, addr
     (tmp_path / "raw.txt").write_text("a b\nb c\n")
     due = jobs_in(run([*SNAKEMAKE, "--dry-run"], tmp_path))
     assert {"make_edges", "motifs_read_network", "motifs_count", "motifs_write_report"} <= set(due)
+
+
+def test_a_module_takes_the_lock_that_save_heeds(tmp_path):
+    write_example(tmp_path, ROOT, "a b\n")
+    with ExitStack() as locks:
+        hold(tmp_path / "results/net", locks)
+        assert "Another run is writing to" in run(SNAKEMAKE, tmp_path, succeeds=False)
 
 
 def test_a_local_module_reads_what_another_rule_makes_and_shows_its_error(tmp_path):
