@@ -161,7 +161,7 @@ class Reruns:
 
 def check_fit(dag_class: type) -> None:
     for name, used in _RELIED_ON.items():
-        method: Any = inspect.unwrap(getattr(dag_class, name, None))
+        method = inspect.unwrap(getattr(dag_class, name, lambda: None))
         if not inspect.iscoroutinefunction(method) or not used <= _names_in(method.__code__):
             raise _misfit()
 
