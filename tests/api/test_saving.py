@@ -120,7 +120,6 @@ def test_a_replaced_run_goes_whole_and_the_users_files_stay(results, saved, here
         write(folder / name)
     (folder / "logs/aggregate.log").write_text(f"{STAMP_LINE}{{}}\n")
     (folder / "motifs.parquet").unlink()  # a run that has not ended is a run all the same
-    (folder / LOCK).touch()
     assert_refused(folder, "overwrite=True", results[RUN].save, folder)
     results[RUN].save(folder, overwrite=True)
     assert set(contents(folder)) == set(contents(saved / "run")) | own

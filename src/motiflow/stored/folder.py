@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from motiflow.analyses import ANALYSES
 from motiflow.errors import MotiflowError
-from motiflow.io.atomic import STAMP_LINE, PathLike, hold, last_line, user_path
+from motiflow.io.atomic import LOCK, STAMP_LINE, PathLike, hold, last_line, user_path
 from motiflow.nulls.settings import TESTS
 
 _DIGEST = "[0-9a-f]" * 16
@@ -124,8 +124,12 @@ def saving(
         check_not_replaced(path, folder)
     check_folder(folder, layout)
     with ExitStack() as locks:
-        hold(folder, locks)
-        if layout.files(folder) and replaces(folder):
+        if has_lock := (folder / LOCK).exists():
+            hold(folder, locks)
+        is_replaced = bool(layout.files(folder)) and replaces(folder)
+        if not has_lock:  # made only now, so that a refusal leaves no trace
+            hold(folder, locks)
+        if is_replaced:
             logs = (log for log in _found(folder, _LOGS) if last_line(log).startswith(STAMP_LINE))
             _remove([*logs, *reversed(layout.files(folder))], folder)
         yield folder
