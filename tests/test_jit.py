@@ -1,12 +1,14 @@
 """The compile cache, tried on a copy of the package with two small kernels of its own."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+from motiflow import compiler
 from support import ROOT
 
 CALLER = """
@@ -26,7 +28,7 @@ CALLEE = "from motiflow.jit import step\n\n@step\ndef answer():\n    return {}\n
 def package(tmp_path):
     folder = tmp_path / "install" / "motiflow"
     folder.mkdir(parents=True)
-    for name in ("jit.py", "sources.py"):
+    for name in ("jit.py", "compiler.py", "sources.py", "threads.py"):
         shutil.copy(ROOT / "src" / "motiflow" / name, folder)
     (folder / "__init__.py").touch()
     (folder / "caller.py").write_text(CALLER)
@@ -58,6 +60,23 @@ def test_the_cache_is_shared_but_never_stale(package):
     assert set(package.rglob("*")) == installed
     (package / "callee.py").write_text(CALLEE.format(2))
     assert answer_and_hits(package) == ["2", "0"]
+
+
+def test_a_watcher_is_told_of_compiling_and_only_then(package):
+    notebook = "import sys\nsys.modules['ipykernel'] = sys\n"
+    (package / "caller.py").write_text(notebook + CALLER)
+    assert [start(package).communicate()[1].count("Compiling") for _ in range(2)] == [1, 0]
+
+
+def test_the_quick_compiler_serves_the_locked_numba():
+    locked = re.search(r"^numba==(\d+)\.(\d+)", (ROOT / "requirements.lock").read_text(), re.M)
+    assert compiler.TRIED[0] <= tuple(map(int, locked.groups())) <= compiler.TRIED[1]
+
+
+def test_an_untried_numba_compiles_in_its_own_way(package):
+    untried = "from motiflow import compiler\ncompiler.IS_TRIED = False\n"
+    (package / "caller.py").write_text(untried + CALLER)
+    assert [answer_and_hits(package) for _ in range(2)] == [["1", "0"], ["1", "1"]]
 
 
 def test_each_cpu_has_its_own_folder(package):

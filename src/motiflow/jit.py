@@ -14,7 +14,9 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 from numba.core.runtime import rtsys
+from numba.extending import intrinsic
 
+from motiflow.compiler import KernelCompiler, StepCompiler
 from motiflow.sources import with_imports
 
 logger = logging.getLogger(__name__)
@@ -26,7 +28,9 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
     "_nrt": False,
+    "pipeline_class": KernelCompiler,
 }
+_STEP_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": StepCompiler}
 
 
 def lean_kernel(function: Function) -> Function:
@@ -57,14 +61,23 @@ def lean_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call, and that allocates no array."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(**_STEP_OPTIONS)(function))
 
 
 def inline_step(function: Function) -> Function:
     """A `step` of an inner loop: inlining spares it the copying of its tuples of arrays."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_STEP_OPTIONS)(function))
+
+
+def _count_bits(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return numba.int64(numba.int64), emit
+
+
+# In kernels: how many bits of a word are 1.
+count_bits = cast(Callable[[int], int], intrinsic(_count_bits))
 
 
 def _skip_compiler_setup(store: Any) -> None:
