@@ -1,5 +1,6 @@
 """Arrow tables as the DataFrames that the public functions return."""
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,4 +41,19 @@ def _shared_edges(batch: pa.RecordBatch) -> NDArray[Any]:
     shape_of = shapes.indices.to_numpy()
     example = np.empty(len(shapes.dictionary), np.int64)
     example[shape_of] = np.arange(len(batch))
-    return np.asarray(batch["edges"].take(example).to_numpy(zero_copy_only=False)[shape_of])
+    return _lists_of_shared_dicts(batch["edges"].take(example))[shape_of]
+
+
+def _lists_of_shared_dicts(lists: pa.Array) -> NDArray[Any]:
+    """Large sizes have a shape for nearly every row, but few different edges."""
+    edges = lists.flatten()
+    source, target, label = edges.flatten()
+    codes = label.dictionary_encode(null_encoding="encode").indices.to_numpy().astype(np.int64)
+    for ends in (source.to_numpy(), target.to_numpy()):
+        codes = codes * (ends.max(initial=0) + 1) + ends
+    example = np.full(codes.max(initial=0) + 1, -1)
+    example[codes] = np.arange(len(codes))
+    dicts, used = np.empty(len(example), object), example >= 0
+    dicts[used] = edges.take(example[used]).to_pylist()
+    flat, offsets = dicts[codes], lists.offsets.to_numpy().tolist()
+    return np.fromiter((flat[first:last] for first, last in pairwise(offsets)), object, len(lists))

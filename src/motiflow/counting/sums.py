@@ -29,10 +29,18 @@ class ClassSums:
         """Add the amounts, and return the number of each class."""
         if len(classes.shapes) > len(amounts):
             classes = classes.take(slice(None))
-        rows: Int32s = np.empty((len(amounts), 1 + self._size), np.int32)
-        rows[:, 1:] = classes.labels
+        shape = self.number_shapes(classes.shapes)[classes.shape]
+        return self.add_numbered(shape, classes.labels, amounts)
+
+    def number_shapes(self, shapes: Int32s) -> Int32s:
         with self._lock:
-            rows[:, 0] = self._shapes.number(classes.shapes)[classes.shape]
+            return self._shapes.number(shapes)
+
+    def add_numbered(self, shape: Int32s, labels: Int32s, amounts: Int64s) -> Int32s:
+        """`add`, for shapes that have their numbers from `number_shapes`."""
+        rows: Int32s = np.empty((len(amounts), 1 + self._size), np.int32)
+        rows[:, 0], rows[:, 1:] = shape, labels
+        with self._lock:
             numbers = self._classes.number(rows)
             self._sums = with_room(self._sums, len(self._classes))
             np.add.at(self._sums, numbers, amounts)
@@ -55,6 +63,7 @@ class Collector:
     def __init__(self, sums: ClassSums, size: int, type_count: int, wanted: Int64s) -> None:
         self.sums, self._wanted = sums, wanted
         self._canonicalise = Canonicaliser(size, type_count)
+        self._shape_numbers = np.empty(0, np.int32)  # in `sums`, of the canonicaliser's shapes
 
     def add(self, types: Int32s, labels: Int32s, amounts: Int64s) -> None:
         if self._wanted.any():
@@ -62,8 +71,14 @@ class Collector:
             for label in np.flatnonzero(self._wanted):
                 holds_bag &= (labels == label).sum(axis=1) >= self._wanted[label]
             types, labels, amounts = types[holds_bag], labels[holds_bag], amounts[holds_bag]
-        self.sums.add(self._canonicalise(types, labels), amounts)
+        self._add(types, labels, amounts)
 
     def number(self, types: Int32s, labels: Int32s) -> Int32s:
         """The number of each subgraph's class, whatever the bag."""
-        return self.sums.add(self._canonicalise(types, labels), np.zeros(len(labels), np.int64))
+        return self._add(types, labels, np.zeros(len(labels), np.int64))
+
+    def _add(self, types: Int32s, labels: Int32s, amounts: Int64s) -> Int32s:
+        shapes, shape, least = self._canonicalise(types, labels)
+        if len(new := shapes[len(self._shape_numbers) :]):
+            self._shape_numbers = np.append(self._shape_numbers, self.sums.number_shapes(new))
+        return self.sums.add_numbered(self._shape_numbers[shape], least, amounts)

@@ -32,8 +32,9 @@ class Classes(NamedTuple):
 
 def sort_order(classes: Classes) -> Int64s:
     """Order classes by number of links, shape and labels, however they were found."""
-    shapes = classes.shapes.reshape(len(classes.shapes), classes.size**2)
-    shape_keys = _packed([np.count_nonzero(shapes, axis=1), *(shapes.max(initial=0) - shapes).T])
+    # The upper triangle decides: each type below it is the reverse of one that comes earlier.
+    pairs = classes.shapes.transpose(1, 2, 0)[np.triu_indices(classes.size, 1)]
+    shape_keys = _packed([np.count_nonzero(pairs, axis=0), *(pairs.max(initial=0) - pairs)])
     shape_ranks = np.argsort(np.argsort(shape_keys))
     return np.argsort(_packed([shape_ranks[classes.shape], *classes.labels.T]))
 
