@@ -5,14 +5,14 @@ from typing import NamedTuple
 from motiflow import memory
 from motiflow.counting.counter import check_request, engines_for, request_for
 from motiflow.counting.expansion import estimate_combinations
-from motiflow.counting.probes import probe
+from motiflow.counting.probes import MOST_PROBES, probe
 from motiflow.counting.sampling import is_sampled
 from motiflow.counting.variety import estimate_variety
 from motiflow.graph.label_sets import askable
 from motiflow.graph.network import Network
 
 # Rounded from the runs in docs/benchmarks.md.
-_SECONDS_PER_SHAPE, _BYTES_PER_SHAPE = 40e-6, 6000  # each is met in many orders of its vertices
+_SECONDS_PER_SHAPE, _BYTES_PER_SHAPE = 15e-6, 6000  # each is met in many orders of its vertices
 _MOST_BYTES_FOR_SHAPES = 2e9  # past this the orders are forgotten
 _SECONDS_PER_CLASS_VERTEX = 0.3e-6
 _SECONDS_PER_COMBINATION = 0.3e-6
@@ -31,7 +31,11 @@ class Cost(NamedTuple):
 
 
 def estimate_cost(
-    network: Network, size: int, sample: float | None = None, engine: str = "auto"
+    network: Network,
+    size: int,
+    sample: float | None = None,
+    engine: str = "auto",
+    most_probes: int = MOST_PROBES,
 ) -> Cost:
     check_request(size, sample=sample)
     links = network.links
@@ -40,10 +44,11 @@ def estimate_cost(
     request = request_for(network.alphabet, size, sample=sample, engine=engine)
     times = {engine: engine.seconds(request, links) for engine in engines_for(request)}
     chosen = min(times, key=times.__getitem__)
-    probes, share = probe(links, size), sample if sample and is_sampled(size, sample) else 1
+    probes = probe(links, size, most_probes)
+    share = sample if sample and is_sampled(size, sample) else 1
     # Around hubs nearly every subgraph is a tree, and plain probes would meet no other shape.
-    dense = probe(links, size, seek_cycles=True)
-    shapes, classes = map(max, *(estimate_variety(links, each, share) for each in (probes, dense)))
+    dense = probe(links, size, most_probes, seek_cycles=True)
+    shapes, classes = estimate_variety(links, [probes, dense], share)
     seconds = times[chosen] + shapes * _SECONDS_PER_SHAPE
     if combinations := share * estimate_combinations(network.alphabet, links.labels, probes):
         singles = len(askable(network.label_names, network.label_sets))

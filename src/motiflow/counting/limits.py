@@ -29,6 +29,7 @@ _MOST_SECONDS = YEAR
 _BENEFIT_OF_DOUBT = 2  # for memory, which the census checks again as it grows
 _SURE_OVERFLOW = 2**65  # the census itself checks exactly
 _MOST_CLASSES_UNCHECKED = 2**32
+_ROUGH_PROBES, _ROUGHNESS = 1000, 20  # an estimate from so few is trusted to within this factor
 _FEWEST_REPLICATES_ADVISED = 100
 _SAMPLES_ADVISED = (1e-2, 1e-4, 1e-6)
 _LEAST_SAMPLED_PER_CLASS = 10  # a thinner sample would miss most classes
@@ -49,14 +50,21 @@ _NETWORK_ALONE = RandomNetworks()
 
 
 def is_plainly_small(network: Network, size: int, sample: float | None, engine: str) -> bool:
-    """Whether a census needs no estimate, which would outlast many a small one."""
+    """Whether a census needs no full estimate, which would outlast many a small one."""
     links, request = network.links, request_for(network.alphabet, size, (), sample, engine)
     classes = request.label_count**size * request.type_count ** math.comb(size, 2)
-    # At most (e * degree) ** (size - 1) connected sets hold a given vertex.
-    sets = len(links.labels) * (math.e * largest_degree(links)) ** (size - 1)
-    return classes <= _MOST_CLASSES_UNCHECKED and (
-        sets < 1e9 * HOUR
-        or any(each.seconds(request, links) < HOUR for each in engines_for(request))
+    if classes <= _MOST_CLASSES_UNCHECKED:
+        # At most (e * degree) ** (size - 1) connected sets hold a given vertex.
+        sets = len(links.labels) * (math.e * largest_degree(links)) ** (size - 1)
+        return sets < 1e9 * HOUR or any(
+            each.seconds(request, links) < HOUR for each in engines_for(request)
+        )
+    rough = estimate_cost(network, size, sample, engine, _ROUGH_PROBES)
+    megabytes = _ROUGHNESS * (rough.megabytes - BASE_MEGABYTES)
+    return (
+        _ROUGHNESS * rough.seconds < min(HOUR, _MOST_SECONDS)
+        and _ROUGHNESS * rough.combinations < MOST_COMBINATIONS
+        and megabytes * memory.MEGABYTE < _BENEFIT_OF_DOUBT * memory.available_bytes()
     )
 
 

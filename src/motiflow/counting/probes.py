@@ -8,6 +8,7 @@ from motiflow.arrays import Floats, Int32s, wide
 from motiflow.graph.links import Links, end_vertices
 from motiflow.jit import inline_step, lean_kernel
 
+MOST_PROBES = 20_000
 _LINKS_PER_PROBE = 1500  # where hubs make descents dearer than this, fewer are made
 _LEAST_SHARE = 1 / 40
 _CHANCE_TO_CLOSE = 0.6
@@ -29,7 +30,7 @@ class _Met(NamedTuple):
     queue: Int32s
 
 
-def probe(links: Links, size: int, most: int = 20_000, seek_cycles: bool = False) -> Probes:
+def probe(links: Links, size: int, most: int = MOST_PROBES, seek_cycles: bool = False) -> Probes:
     """Make up to `most` descents, the same ones each time. The network must have a link.
 
     With `seek_cycles` they favour vertices that close a cycle, and weigh less accordingly. That
@@ -54,22 +55,29 @@ def probe(links: Links, size: int, most: int = 20_000, seek_cycles: bool = False
 
 
 @inline_step
+def _pull(met: _Met, place: int) -> int:
+    cycles: int = met.cycles[met.queue[place]]
+    return cycles * cycles  # numba would compile a function for a power
+
+
+@inline_step
 def _pick(met: _Met, first: int, last: int, draw: float, closing: float) -> tuple[int, float]:
     """The place of one candidate among those from `first` on, and the chance that it had."""
     count, total = last - first, 0
     for place in range(count if closing else 0):
-        total += met.cycles[met.queue[first + place]] ** 2
+        total += _pull(met, first + place)
     closing = closing if total else 0.0
     if draw < closing:
         place, left = -1, int(draw / closing * total)
         while left >= 0:
             place += 1
-            left -= met.cycles[met.queue[first + place]] ** 2
+            left -= _pull(met, first + place)
     else:
         # Early candidates have the larger subtrees, so favour them and weigh accordingly.
-        place = int(((draw - closing) / (1 - closing)) ** 2 * count)
+        even = (draw - closing) / (1 - closing)
+        place = int(even * even * count)
     chance = (1 - closing) * (np.sqrt((place + 1) / count) - np.sqrt(place / count))
-    return place, chance + closing * met.cycles[met.queue[first + place]] ** 2 / max(total, 1)
+    return place, chance + closing * _pull(met, first + place) / max(total, 1)
 
 
 @lean_kernel

@@ -1,6 +1,12 @@
-"""How many shapes and classes a census will find, from the subgraphs that probes met."""
+"""How many shapes and classes a census will find, from the subgraphs that probes met.
+
+Classes are estimated twice, and each way can only be much too high. A model of independent labels
+fails where labels go together. Going on from the growth that the probes saw fails where all
+classes are about equally common, and the growth ends at once.
+"""
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,12 +15,42 @@ from motiflow.counting.probes import Probes
 from motiflow.graph.canonical import canonical_classes
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Links
+from motiflow.graph.row_set import RowSet
 
 _LASTING_SHARE_OF_GROWTH = 0.6
+_SLOWING, _SLOWING_POWER = 0.55, 0.65  # fitted to 42 censuses of real networks and tissues
 _CONNECTED_GRAPHS = {3: 2, 4: 6, 5: 21, 6: 112, 7: 853, 8: 11_117, 9: 261_080, 10: 11_716_571}
 
 
-def estimate_variety(links: Links, probes: Probes, share: float) -> tuple[float, float]:
+def estimate_variety(links: Links, kinds: Sequence[Probes], share: float) -> tuple[float, float]:
+    """The numbers of shapes and of classes, from probes of several kinds, the plain ones first."""
+    shapes, modelled = map(
+        max, zip(*(_modelled(links, each, share) for each in kinds), strict=True)
+    )
+    weights, vertices, types = map(np.concatenate, zip(*kinds, strict=True))
+    found = np.flatnonzero(weights[:, -1])
+    sets = RowSet(vertices.shape[1]).number(np.sort(vertices[found]))
+    found = found[np.unique(sets, return_index=True)[1]]
+    met = canonical_classes(types[found], links.labels[vertices[found]])
+    total = share * kinds[0].weights[:, -1].sum()
+    return shapes, min(modelled, distinct_among(np.column_stack([met.shape, met.labels]), total))
+
+
+def distinct_among(rows: Int32s, total: float) -> float:
+    """How many of `total` rows would differ, of which these are a sample.
+
+    They grow as a power of the rows seen. The share of those seen once is that power now
+    (Good-Turing), and it falls as more are seen.
+    """
+    if total <= len(rows) or not len(rows):
+        return min(total, len(np.unique(rows, axis=0)))
+    seen = np.bincount(RowSet(rows.shape[1]).number(rows))
+    power, further = np.mean(seen == 1), np.log(total / len(rows))
+    slowing = 1 + _SLOWING * ((1 - power) * further) ** _SLOWING_POWER
+    return float(len(seen) * np.exp(power * further / slowing))
+
+
+def _modelled(links: Links, probes: Probes, share: float) -> tuple[float, float]:
     """The numbers of shapes and of classes, from the probes that reached the full size."""
     found = probes.weights[:, -1] > 0
     if not found.any():
@@ -29,11 +65,7 @@ def estimate_variety(links: Links, probes: Probes, share: float) -> tuple[float,
 
 
 def _estimate_shapes(plain: Classes, weights: Floats) -> float:
-    """Shapes without labels or directions, of which the probes see few above size 7.
-
-    They grow as a power of the subgraphs seen. The share of those seen once is that power now
-    (Good-Turing), and it falls as more are seen.
-    """
+    """Shapes without labels or directions, of which the probes see few above size 7."""
     seen = np.bincount(plain.shape)
     power = _LASTING_SHARE_OF_GROWTH * np.mean(seen == 1)
     growth = max(weights.mean(), 1) ** power
