@@ -30,7 +30,7 @@ def counts_of(network, size, **options):
 
 
 def engines_for(size):
-    return ["formula", "gtrie"] if size <= 5 else ["gtrie"]
+    return ["formula", "gtrie"] if size <= 6 else ["gtrie"]
 
 
 @pytest.mark.parametrize("size", range(2, 10))
@@ -175,7 +175,7 @@ def test_counts_fill_64_bits_and_then_refuse():
         {"threads": 0},
         {"engine": "x"},
         {"sample": 0},
-        {"size": 6, "engine": "formula"},
+        {"size": 7, "engine": "formula"},
         {"size": 5, "engine": "formula", "sample": 0.1},
         {"ignore_estimate": "no"},
     ],

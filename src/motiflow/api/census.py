@@ -34,7 +34,7 @@ def census(
     size
         The number of vertices in a subgraph, from 2 to 12.
     engine
-        "formula", which serves sizes up to 5, or "gtrie". Both give the same table, and "auto"
+        "formula", which serves sizes up to 6, or "gtrie". Both give the same table, and "auto"
         takes the one that it expects to be quickest.
     seed
         Decides which subgraphs a sample follows.

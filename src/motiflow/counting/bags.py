@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from motiflow.arrays import Int64s, offsets_of
+from motiflow.arrays import Bools, Int64s, offsets_of
 from motiflow.errors import MotiflowError, unknown
 from motiflow.graph.links import Alphabet, Links, end_vertices, links_from_ends
 
@@ -20,10 +20,13 @@ def wanted_labels(alphabet: Alphabet, bag: Sequence[str]) -> Int64s:
 
 def among_wanted(links: Links, wanted: Int64s, size: int) -> Links:
     """Where the bag fixes every vertex, only the links between wanted labels; else all links."""
-    if wanted.sum() < size:
-        return links
-    vertices, is_wanted = end_vertices(links), wanted[links.labels] > 0
-    kept = is_wanted[vertices] & is_wanted[links.neighbours]
+    return links if wanted.sum() < size else among(links, wanted[links.labels] > 0)
+
+
+def among(links: Links, is_kept: Bools) -> Links:
+    """The links between some of the vertices. All vertices keep their numbers."""
+    vertices = end_vertices(links)
+    kept = is_kept[vertices] & is_kept[links.neighbours]
     offsets = offsets_of(np.bincount(vertices[kept], minlength=len(links.labels)))
     return links._replace(
         offsets=offsets, neighbours=links.neighbours[kept], types=links.types[kept]

@@ -11,6 +11,7 @@ from motiflow.arrays import Floats, Int64s
 from motiflow.counting.bags import among_wanted, wanted_labels
 from motiflow.counting.engine import BRIEF_SECONDS, Engine, Request, Seed
 from motiflow.counting.expansion import Expansion, needs_expansion, pruning_bag
+from motiflow.counting.hubs import Hubs
 from motiflow.counting.sampling import is_sampled, mean_and_error
 from motiflow.counting.settings import Counting
 from motiflow.counting.size5.engine import Size5Formulas
@@ -22,7 +23,7 @@ from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet, Links
 from motiflow.graph.order import LARGEST_BY_SHAPE
 
-_ENGINES: tuple[type[Engine], ...] = (Formulas, GTrie, Size5Formulas, SampledGTrie)
+_ENGINES: tuple[type[Engine], ...] = (Formulas, GTrie, Size5Formulas, Hubs, SampledGTrie)
 ENGINES = ("auto", *dict.fromkeys(engine.name for engine in _ENGINES))
 _MOST_CLASSES_OF_SETS = 2_000_000  # remembered from earlier networks
 

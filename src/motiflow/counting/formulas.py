@@ -1,8 +1,8 @@
 """Sizes 2 to 4 by formula: count the copies, induced or not, of each labelled shape.
 
-Each copy belongs to one vertex: a star to its centre, anything else to its highest vertex (of the
-middle link, for a path or a diamond; of the triangle, for a tailed one). `counting.inversion`
-then turns copies into induced counts.
+Each copy belongs to one vertex: a star to its centre, a 4-cycle to its highest vertex, and anything
+else to the higher end of one of its links. `counting.inversion` then turns copies into induced
+counts.
 """
 
 from typing import NamedTuple
@@ -11,10 +11,10 @@ import numpy as np
 
 from motiflow.arrays import Int32s, Int64s, offsets_of, wide
 from motiflow.counting.tally import (
-    BUCKET_COUNT,
     BUCKET_SIZE,
     CELL,
     EXCLUDED,
+    PARENT,
     ROOT,
     Tally,
     add,
@@ -128,19 +128,37 @@ def _stars(work: Work, centre: int, node: int) -> None:
 
 
 @inline_step
-def _paths(work: Work, top: int, end: int, link: int) -> None:
-    """A neighbour at each end of the link, less the link. `_diamonds` takes out triangles."""
-    links, colours = work.links, work.colours
-    low = links.neighbours[end]
-    back = links.labels[top] + links.reverse[links.types[end]] * work.weights[1]
-    for colour in range(colours.offsets[top], colours.offsets[top + 1]):
-        cell = _colour_cell(work, colour)
-        count = colours.counts[colour] - (cell == work.tally.nodes[link, CELL])
-        if count:
-            row = child(work.tally, link, cell)
-            first, last = colours.offsets[low], colours.offsets[low + 1]
-            _add_colours(work, row, first, last, wide(1), count)
-            _add_one(work, row, back, -count)
+def _low_cell(work: Work, end: int) -> int:
+    links, at = work.links, np.uint64(end)
+    return links.labels[np.uint64(links.neighbours[at])] + links.types[at] * work.weights[0]
+
+
+@inline_step
+def _back_cell(work: Work, top: int, end: int) -> int:
+    """The top vertex as a tail at the other end of its link."""
+    return work.links.labels[top] + work.links.reverse[work.links.types[end]] * work.weights[1]
+
+
+@step
+def _paths(work: Work, top: int, node: int) -> None:
+    """The 2-paths through lower neighbours, each with a tail at the top vertex.
+
+    `_diamonds` takes out those whose two ends are one vertex.
+    """
+    colours, tally, buckets = work.colours, work.tally, wide(0)
+    for end in range(work.links.offsets[top], colours.lower_ends[top]):
+        low, back = work.links.neighbours[end], _back_cell(work, top, end)
+        link = child(tally, node, _low_cell(work, end))
+        for colour in range(np.uint64(colours.offsets[low]), np.uint64(colours.offsets[low + 1])):
+            cell = colours.labels[colour] + colours.types[colour] * work.weights[1]
+            count = colours.counts[colour] - (cell == back)
+            if count:
+                buckets = drop_in_bucket(tally, buckets, child(tally, link, cell), count)
+    for bucket in range(buckets):
+        row = tally.buckets[bucket]
+        count, tally.nodes[row, BUCKET_SIZE] = tally.nodes[row, BUCKET_SIZE], 0
+        _add_colours(work, row, colours.offsets[top], colours.offsets[top + 1], wide(0), count)
+        _add_one(work, row, tally.nodes[tally.nodes[row, PARENT], CELL], -count)
 
 
 @inline_step
@@ -155,31 +173,36 @@ def _common_neighbours(work: Work, low: int, last: int) -> int:
 
 @inline_step
 def _third_cell(work: Work, end: int) -> int:
-    third = work.links.neighbours[end]
+    links, at = work.links, np.uint64(end)
+    third = np.uint64(links.neighbours[at])
     from_top = work.scratch.type_from_top[third] * work.weights[0]
-    return work.links.labels[third] + from_top + work.links.types[end] * work.weights[1]
+    return links.labels[third] + from_top + links.types[at] * work.weights[1]
 
 
 @inline_step
-def _tails(
-    work: Work, corners: tuple[int, int, int], types: tuple[int, int, int], row: int
-) -> None:
-    """Each corner's colours, less the other two. `types[i]` leads to corner i + 1."""
-    links, offsets = work.links, work.colours.offsets
-    for i in range(3):
-        _add_colours(work, row, offsets[corners[i]], offsets[corners[i] + 1], i, wide(1))
-        after, before = (i + 1) % 3, (i + 2) % 3
-        if admit(work.tally, wide(2)):
-            cell = links.labels[corners[after]] + types[i] * work.weights[i]
-            add(work.tally, row, cell, wide(-1))
-            cell = links.labels[corners[before]] + links.reverse[types[before]] * work.weights[i]
-            add(work.tally, row, cell, wide(-1))
+def _as_tails(work: Work, row: int) -> tuple[int, int]:
+    """The third vertex of a triangle with its link from the top vertex alone, and from the low."""
+    cell = work.tally.nodes[np.uint64(row), CELL]
+    at_top = np.uint64(cell) % np.uint64(work.weights[1])
+    return wide(at_top), cell - wide(at_top) + wide(at_top % np.uint64(work.weights[0]))
+
+
+@inline_step
+def _tails(work: Work, buckets: int, corner: int, depth: int, other_end: int) -> None:
+    """The bucketed triangles, each with the colours of one end of the link, less its corners."""
+    tally, offsets = work.tally, work.colours.offsets
+    for bucket in range(buckets):
+        row = tally.buckets[bucket]
+        count = tally.nodes[np.uint64(row), BUCKET_SIZE]
+        _add_colours(work, row, offsets[corner], offsets[corner + 1], depth, count)
+        for cell in (other_end, _as_tails(work, row)[depth]):
+            _add_one(work, row, cell, -count)
 
 
 @inline_step
 def _cliques(work: Work, third: int, row: int) -> None:
     links, cells, weight = work.links, work.scratch.common_cells, work.weights[2]
-    first, last = links.offsets[third], work.colours.lower_ends[third]
+    first, last = work.colours.lower_ends[third], links.offsets[third + 1]
     if admit(work.tally, last - first):
         for end in range(np.uint64(first), np.uint64(last)):
             cell = cells[np.uint64(links.neighbours[end])] + links.types[end] * weight
@@ -187,39 +210,44 @@ def _cliques(work: Work, third: int, row: int) -> None:
 
 
 @inline_step
-def _diamonds(work: Work, link: int) -> None:
+def _diamonds(work: Work, buckets: int, link: int) -> None:
     """Pairs of common neighbours; and each alone, which `_paths` took for both ends of a path."""
-    tally, weights = work.tally, work.weights
-    for bucket in range(tally.state[BUCKET_COUNT]):
+    tally = work.tally
+    for bucket in range(buckets):
         row = tally.buckets[bucket]
-        cell = tally.nodes[row, CELL]
-        at_top = cell % weights[1]
-        at_low = cell - at_top + at_top % weights[0]
-        _add_one(work, child(tally, link, at_top), at_low, -tally.nodes[row, BUCKET_SIZE])
-    add_bucket_pairs(tally, wide(1))
+        at_top, at_low = _as_tails(work, row)
+        _add_one(work, child(tally, link, at_low), at_top, -tally.nodes[row, BUCKET_SIZE])
+    add_bucket_pairs(tally, buckets, wide(1))
 
 
-@step
-def _around_link(work: Work, top: int, end: int, link: int) -> None:
-    """Paths, tailed triangles, diamonds and cliques."""
-    links, scratch = work.links, work.scratch
-    low = wide(links.neighbours[end])
-    _paths(work, top, end, link)
-    count = _common_neighbours(work, low, links.offsets[low + 1])
-    for place in range(count):
-        closing = scratch.common[place]
-        third, cell = wide(links.neighbours[closing]), _third_cell(work, closing)
-        # Thirds come in ascending order, so all that a clique needs are marked by now.
-        scratch.common_cells[third] = cell
-        row = child(work.tally, link, cell)
-        drop_in_bucket(work.tally, row)
-        if third < low:
-            back = links.reverse[scratch.type_from_top[third]]
-            _tails(work, (top, low, third), (links.types[end], links.types[closing], back), row)
-            _cliques(work, third, row)
-    for place in range(count):
-        scratch.common_cells[links.neighbours[scratch.common[place]]] = EXCLUDED
-    _diamonds(work, link)
+@inline_step
+def _around_link(work: Work, top: int, end: int, link: int, count: int) -> None:
+    """Tailed triangles, diamonds and cliques, from `count` common neighbours, the highest first.
+
+    A triangle a < b < c is met from each of its links. From (b, a) it takes its cliques and its
+    tails at a and at b, and from (c, a) those at c.
+    """
+    links, scratch, tally = work.links, work.scratch, work.tally
+    low, place, buckets = wide(links.neighbours[end]), count, wide(0)
+    for zone in range(3):
+        while place:
+            closing = scratch.common[np.uint64(place - 1)]
+            third = wide(links.neighbours[np.uint64(closing)])
+            if third < (top, low, 0)[zone]:
+                break
+            place, cell = place - 1, _third_cell(work, closing)
+            row = child(tally, link, cell)
+            buckets = drop_in_bucket(tally, buckets, row, wide(1))
+            if third > top:
+                scratch.common_cells[third] = cell
+                _cliques(work, third, row)
+        if zone == 0:
+            for marked in range(place, count):
+                scratch.common_cells[links.neighbours[scratch.common[marked]]] = EXCLUDED
+        if zone < 2:
+            other_end = tally.nodes[link, CELL] if zone else _back_cell(work, top, end)
+            _tails(work, buckets, top if zone else low, 1 - zone, other_end)
+    _diamonds(work, buckets, link)
 
 
 @step
@@ -229,8 +257,7 @@ def _cycles(work: Work, top: int, node: int) -> None:
     wedges, far_count = np.uint64(0), np.uint64(0)
     for end in range(links.offsets[top], work.colours.lower_ends[top]):
         middle = links.neighbours[end]
-        cell = links.labels[middle] + links.types[end] * work.weights[0]
-        onward = np.uint64(links.offsets[middle])
+        cell, onward = _low_cell(work, end), np.uint64(links.offsets[middle])
         while links.neighbours[onward] != top:
             far = np.uint64(links.neighbours[onward])
             wedges += np.uint64(1)
@@ -241,49 +268,54 @@ def _cycles(work: Work, top: int, node: int) -> None:
             far_count += np.uint64(scratch.last_wedge[far] == 0)
             scratch.last_wedge[far] = wedges
             onward += np.uint64(1)
+    # Most far vertices have one wedge, and no branch could foresee which.
+    shared = np.uint64(0)
     for place in range(far_count):
         far = np.uint64(scratch.far[place])
-        wedge = np.uint64(scratch.last_wedge[far])
-        scratch.last_wedge[far] = 0
-        if scratch.previous_wedge[wedge]:
-            diagonal = child(tally, node, wide(links.labels[far]))
-            while wedge:
-                drop_in_bucket(tally, child(tally, diagonal, scratch.wedge_cells[wedge]))
-                wedge = np.uint64(scratch.previous_wedge[wedge])
-            add_bucket_pairs(tally, wide(1))
-
-
-@inline_step
-def _count_at(work: Work, top: int) -> None:
-    links, size = work.links, len(work.weights) + 1
-    node = child(work.tally, wide(ROOT), wide(links.labels[top]))
-    for end in range(links.offsets[top], work.colours.lower_ends[top]):
-        low = wide(links.neighbours[end])
-        cell = links.labels[low] + links.types[end] * work.weights[0]
-        if size == 2:
-            _add_one(work, node, cell, wide(1))
-            continue
-        link = child(work.tally, node, cell)
-        if size == 3:
-            for place in range(_common_neighbours(work, low, work.colours.lower_ends[low])):
-                _add_one(work, link, _third_cell(work, work.scratch.common[place]), wide(1))
-        else:
-            _around_link(work, top, end, link)
-    if size > 2:
-        _stars(work, top, node)
-    if size > 3:
-        _cycles(work, top, node)
+        has_two = scratch.previous_wedge[np.uint64(scratch.last_wedge[far])] != 0
+        scratch.far[shared] = far
+        scratch.last_wedge[far] *= has_two
+        shared += np.uint64(has_two)
+    for place in range(shared):
+        far, buckets = np.uint64(scratch.far[place]), wide(0)
+        wedge, scratch.last_wedge[far] = np.uint64(scratch.last_wedge[far]), 0
+        diagonal = child(tally, node, wide(links.labels[far]))
+        while wedge:
+            row = child(tally, diagonal, scratch.wedge_cells[wedge])
+            buckets = drop_in_bucket(tally, buckets, row, wide(1))
+            wedge = np.uint64(scratch.previous_wedge[wedge])
+        add_bucket_pairs(tally, buckets, wide(1))
 
 
 @lean_kernel
 def count_copies(work: Work, first: int, stop: int, stride: int) -> int:
     """Count the copies that belong to a range of vertices. Returns where to go on."""
-    links, types = work.links, work.scratch.type_from_top
+    links, types, size = work.links, work.scratch.type_from_top, len(work.weights) + 1
     top = first
     while top < stop:
         for end in range(links.offsets[top], links.offsets[top + 1]):
             types[links.neighbours[end]] = links.types[end]
-        _count_at(work, top)
+        node = child(work.tally, wide(ROOT), wide(links.labels[top]))
+        for end in range(links.offsets[top], work.colours.lower_ends[top]):
+            low, cell = wide(links.neighbours[end]), _low_cell(work, end)
+            if size == 2:
+                _add_one(work, node, cell, wide(1))
+                continue
+            last = work.colours.lower_ends[low] if size == 3 else links.offsets[low + 1]
+            count = _common_neighbours(work, low, last)
+            if not count:
+                continue
+            link = child(work.tally, node, cell)
+            if size == 3:
+                for place in range(count):
+                    _add_one(work, link, _third_cell(work, work.scratch.common[place]), wide(1))
+            else:
+                _around_link(work, top, end, link, count)
+        if size > 2:
+            _stars(work, top, node)
+        if size > 3:
+            _paths(work, top, node)
+            _cycles(work, top, node)
         for end in range(links.offsets[top], links.offsets[top + 1]):
             types[links.neighbours[end]] = 0
         if not finish_step(work.tally):

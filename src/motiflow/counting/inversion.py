@@ -75,15 +75,22 @@ def link_bits(matrices: Int32s | Bools) -> Int64s:
 
 
 @cache
+def reaches(size: int) -> Bools:
+    """[graph as bits, u, v]: whether a path leads from u to v."""
+    ones, others = np.triu_indices(size, 1)
+    steps = np.tile(np.eye(size, dtype=bool), (2 ** len(ones), 1, 1))
+    has_link = np.arange(len(steps))[:, None] & 1 << np.arange(len(ones)) > 0
+    steps[:, ones, others] = steps[:, others, ones] = has_link
+    return np.asarray(np.linalg.matrix_power(steps, size))
+
+
+@cache
 def _spare_links(size: int) -> tuple[Int64s, Int64s, Bools]:
     """The two vertices of each pair, and [graph as bits, pair]: whether that link is no bridge."""
     ones, others = np.triu_indices(size, 1)
     graphs, pairs = np.arange(2 ** len(ones))[:, None], 1 << np.arange(len(ones))
-    has_link = graphs & pairs > 0
-    steps = np.tile(np.eye(size, dtype=bool), (len(graphs), 1, 1))
-    steps[:, ones, others] = steps[:, others, ones] = has_link
-    is_connected = np.asarray(np.linalg.matrix_power(steps, size - 1).all(axis=(1, 2)))
-    return ones, others, has_link & is_connected[graphs & ~pairs]
+    is_connected = np.asarray(reaches(size).all(axis=(1, 2)))
+    return ones, others, (graphs & pairs > 0) & is_connected[graphs & ~pairs]
 
 
 @lean_kernel

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motiflow import memory
-from motiflow.arrays import Int64s, extended, private_zeros, wide
+from motiflow.arrays import Int32s, Int64s, extended, private_zeros, wide
 from motiflow.jit import inline_step, lean_kernel
 
 ROOT = 0
@@ -24,7 +24,7 @@ EXCLUDED = 2**62  # added to a cell, which then counts nowhere
 PARENT, CELL, BUCKET_SIZE = range(3)
 OWNER, KEY, VALUE = range(3)
 # Entries of `state`.
-NODE_COUNT, ENTRY_COUNT, TURN, RESUME_AT, STALLED, WANTED, BUCKET_COUNT = range(7)
+NODE_COUNT, ENTRY_COUNT, TURN, RESUME_AT, STALLED, WANTED = range(6)
 
 Sink = Callable[[Int64s, Int64s, Int64s], None]  # takes rows, cells and counts
 
@@ -43,10 +43,12 @@ class Tally(NamedTuple):
     state: Int64s
     nodes: Int64s
     children: Int64s  # hash table: (parent, cell) -> node
+    shortcuts: Int32s  # parent * width + cell -> node, or 0: the same, while tables are dense
     dense: Int64s  # row * stride + cell -> count; the last entry of a row takes what is excluded
     sparse: Int64s  # hash table: (row, cell) -> count, used when `stride` is 0
     buckets: Int64s  # the rows that `drop_in_bucket` has met
     stride: int
+    width: int
 
 
 @inline_step
@@ -79,6 +81,9 @@ def has_room_for_nodes(tally: Tally, count: int) -> bool:
 @inline_step
 def child(tally: Tally, parent: int, cell: int) -> int:
     """The node below `parent` for `cell`, made if need be. Meaningless once stalled."""
+    shortcut = np.uint64(parent * tally.width + cell)
+    if tally.stride and tally.shortcuts[shortcut]:
+        return wide(tally.shortcuts[shortcut])
     owner = 2 * parent + 1
     slot = find_slot(tally.children, owner, cell)
     if not tally.children[slot, OWNER]:
@@ -89,6 +94,8 @@ def child(tally: Tally, parent: int, cell: int) -> int:
         tally.nodes[node, PARENT], tally.nodes[node, CELL] = parent, cell
         tally.children[slot, OWNER], tally.children[slot, KEY] = owner, cell
         tally.children[slot, VALUE] = node
+        if tally.stride:
+            tally.shortcuts[shortcut] = node
     return tally.children[slot, VALUE]
 
 
@@ -125,49 +132,52 @@ def finish_step(tally: Tally) -> bool:
 
 
 @inline_step
-def drop_in_bucket(tally: Tally, row: int) -> None:
-    """Note one more vertex with the cell of `row`."""
+def drop_in_bucket(tally: Tally, count: int, row: int, amount: int) -> int:
+    """Note more vertices with the cell of `row`. Takes and returns the number of buckets."""
     node = np.uint64(row)
-    tally.buckets[np.uint64(tally.state[BUCKET_COUNT])] = row
-    tally.state[BUCKET_COUNT] += tally.nodes[node, BUCKET_SIZE] == 0
-    tally.nodes[node, BUCKET_SIZE] += 1
+    size = tally.nodes[node, BUCKET_SIZE]
+    tally.buckets[np.uint64(count)], tally.nodes[node, BUCKET_SIZE] = row, size + amount
+    return count + (size == 0)
 
 
 @inline_step
-def add_bucket_pairs(tally: Tally, copies: int) -> None:
+def add_bucket_pairs(tally: Tally, count: int, copies: int) -> None:
     """Count each pair of bucketed vertices `copies` times, as unlinked, and empty the buckets."""
-    nodes, count = tally.nodes, tally.state[BUCKET_COUNT]
+    nodes = tally.nodes
     for first in range(count):
         row = tally.buckets[first]
-        cell, size = nodes[row, CELL], nodes[row, BUCKET_SIZE]
-        nodes[row, BUCKET_SIZE] = 0
+        node = np.uint64(row)
+        cell, size = nodes[node, CELL], nodes[node, BUCKET_SIZE]
+        nodes[node, BUCKET_SIZE] = 0
         if not admit(tally, count - first):
             continue
-        add(tally, row, cell, size * (size - 1) // 2 * copies)
+        add(tally, row, cell, (size * (size - 1) >> 1) * copies)
         for second in range(np.uint64(first + 1), np.uint64(count)):
             other = tally.buckets[second]
             other_cell = nodes[np.uint64(other), CELL]
             pairs = copies * size * nodes[np.uint64(other), BUCKET_SIZE]
             # One order for each pair halves the entries that must be made canonical.
             add(tally, row if cell < other_cell else other, max(cell, other_cell), pairs)
-    tally.state[BUCKET_COUNT] = 0
 
 
 class TallyStore:
     """Tables are dense while that is small. Hashed tables are emptied when large, not grown."""
 
-    def __init__(self, cell_count: int, vertex_count: int) -> None:
+    def __init__(self, cell_count: int, type_count: int) -> None:
         stride = cell_count + 1 if cell_count <= WIDEST_DENSE_ROW else 0
-        state = private_zeros(7)
+        width = cell_count // type_count if stride else 0  # the cells of all vertices but the last
+        state = private_zeros(6)
         state[NODE_COUNT] = 1
         self.tally = Tally(
             state=state,
             nodes=np.zeros((FIRST_NODES, 3), np.int64),
             children=np.zeros((4 * FIRST_NODES, 3), np.int64),
+            shortcuts=np.zeros(FIRST_NODES * width, np.int32),
             dense=np.zeros(FIRST_NODES * stride, np.int64),
             sparse=np.zeros((FIRST_SPARSE_SLOTS, 3), np.int64),
-            buckets=np.zeros(vertex_count + 1, np.int64),
+            buckets=np.zeros(FIRST_NODES + 1, np.int64),
             stride=stride,
+            width=width,
         )
 
     def make_room(self, sink: Sink) -> None:
@@ -194,13 +204,16 @@ class TallyStore:
         capacity = _capacity(least, len(self.tally.nodes))
         if capacity * self.tally.stride > MOST_DENSE_ENTRIES * 1.05:
             self.drain(sink)
-            self.tally = self.tally._replace(stride=0, dense=np.zeros(0, np.int64))
+            unused = {"dense": np.zeros(0, np.int64), "shortcuts": np.zeros(0, np.int32)}
+            self.tally = self.tally._replace(stride=0, width=0, **unused)
         old = self.tally
-        memory.require(capacity * 8 * (9 + old.stride), "the g-trie")
+        memory.require(capacity * (8 * (10 + old.stride) + 4 * old.width), "the g-trie")
         self.tally = old._replace(
             nodes=extended(old.nodes, capacity),
             children=_rehashed(old.children, 2 * capacity),
+            shortcuts=extended(old.shortcuts, capacity * old.width),
             dense=extended(old.dense, capacity * old.stride),
+            buckets=np.zeros(capacity + 1, np.int64),
         )
 
     def _grow_sparse(self, additions: int, sink: Sink) -> None:

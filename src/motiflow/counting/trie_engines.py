@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from motiflow.arrays import Int64s
+from motiflow.arrays import Floats, Int64s
 from motiflow.counting.bags import among_wanted, rooted_at_rarest
 from motiflow.counting.cells import cell_code, cell_count, subgraphs_of
 from motiflow.counting.engine import BRIEF_SECONDS, Request, Seed, largest_degree, refuse_overflow
@@ -46,11 +46,11 @@ _FEWEST_PROBES, _MOST_PROBES, _ENDS_PER_PROBE = 400, 20_000, 30
 class _Worker:
     """One thread's trie. It outlives a census, so that later replicates reuse it."""
 
-    def __init__(self, request: Request, sums: ClassSums, vertex_count: int) -> None:
+    def __init__(self, request: Request, sums: ClassSums) -> None:
         sizes = request.label_count, request.type_count, request.size
         self.collector = Collector(sums, request.size, request.type_count, request.wanted)
         self._size, self._code = request.size, cell_code(*sizes)
-        self._store = TallyStore(cell_count(*sizes), vertex_count)
+        self._store = TallyStore(cell_count(*sizes), request.type_count)
 
     def walk(self, share: Share, links: Links, plan: Plan) -> Effort:
         """Add induced counts."""
@@ -95,23 +95,17 @@ class _TrieEngine:
     bytes_per_link_end: ClassVar[int] = 70
 
     def __init__(self, request: Request, sums: ClassSums, threads: int) -> None:
-        self._request, self._sums, self._threads = request, sums, threads
-        self._workers: list[_Worker] = []
-
-    def _workers_for(self, links: Links) -> list[_Worker]:
-        self._workers = self._workers or [
-            _Worker(self._request, self._sums, len(links.labels)) for _ in range(self._threads)
-        ]
-        return self._workers
+        self._request, self.sums = request, sums
+        self._workers = [_Worker(request, sums) for _ in range(threads)]
 
     def _walk(
         self, links: Links, team: Team, plan: Plan, fraction: float = 1
     ) -> tuple[Int64s, Effort]:
         task = partial(_Worker.walk, links=links, plan=plan)
-        shares = team.run(task, self._workers_for(links), fraction)
+        shares = team.run(task, self._workers, fraction)
         effort = Effort._make(map(sum, zip(*shares, strict=True)))
         refuse_overflow(effort.volume)
-        return self._sums.pop_sums(), effort
+        return self.sums.pop_sums(), effort
 
 
 class Formulas(_TrieEngine):
@@ -135,15 +129,18 @@ class Formulas(_TrieEngine):
         size = self._request.size
         links = among_wanted(links, self._request.wanted, size)
         refuse_overflow(_most_subgraphs(links, size))
-        copies = self.copies(links, colours_of(links), team)
-        self._inversion = self._inversion or Inversion(self._workers[0].collector, size)
-        yield self._inversion.induced(copies, team)
+        yield self.induced(self.copies(links, colours_of(links), team), team)
+
+    def induced(self, copies: Int64s, team: Team) -> Int64s:
+        collector, size = self._workers[0].collector, self._request.size
+        self._inversion = self._inversion or Inversion(collector, size)
+        return self._inversion.induced(copies, team)
 
     def copies(self, links: Links, colours: Colours, team: Team, fraction: float = 1) -> Int64s:
         """The copies of each class, induced or not."""
         task = partial(_Worker.apply_formulas, links=links, colours=colours)
-        team.run(task, self._workers_for(links), fraction)
-        return self._sums.pop_sums()
+        team.run(task, self._workers, fraction)
+        return self.sums.pop_sums()
 
 
 class GTrie(_TrieEngine):
@@ -168,13 +165,7 @@ class GTrie(_TrieEngine):
             if (guess := each * _most_subgraphs(links, 4)) < BRIEF_SECONDS:
                 return guess
         links, roots = rooted_at_rarest(links, request.wanted)
-        most = np.clip(len(links.neighbours) // _ENDS_PER_PROBE, _FEWEST_PROBES, _MOST_PROBES)
-        weights, vertices, _ = probe(links, request.size, most)
-        weights[vertices[:, 0] < len(links.labels) - roots] = 0
-        links_read = weights[:, -2] @ np.diff(links.offsets)[vertices[:, -2]]
-        sets = weights[:, -2].sum() + 4 * weights[:, :-2].sum()
-        seconds = links_read * _SECONDS_PER_LINK_READ + sets * _SECONDS_PER_SET
-        return _with_slowdowns(seconds, request, links)
+        return float(walk_seconds_by_root(request, links)[len(links.labels) - roots :].sum())
 
     def count(self, links: Links, team: Team, seed: Seed) -> Iterator[Int64s]:
         size, wanted = self._request.size, self._request.wanted
@@ -182,6 +173,14 @@ class GTrie(_TrieEngine):
         refuse_overflow(math.comb(largest_degree(links), size - 1))
         links, roots = rooted_at_rarest(links, wanted)
         yield self._walk(links, team, Plan(0, 1, roots, wanted, NO_THINNING))[0]
+
+    def count_by_roots(self, links: Links, team: Team, fraction: float, counted: float) -> Int64s:
+        """Deal whole roots to the parts, and add to the `counted` subgraphs already in the sums."""
+        links, roots = rooted_at_rarest(links, self._request.wanted)
+        plan = Plan(0, 1, roots, self._request.wanted, NO_THINNING, dealt_at=1)
+        counts, effort = self._walk(links, team, plan, fraction)
+        refuse_overflow(counted + effort.volume)
+        return counts
 
 
 class SampledGTrie(_TrieEngine):
@@ -210,6 +209,17 @@ class SampledGTrie(_TrieEngine):
         thinning = tuned(coarsest, request.sample or 1, lambda pilot: walk(pilot, no_bag, 0)[1])
         for _ in range(ROUNDS):
             yield walk(thinning, request.wanted, 1 / ROUNDS)[0]
+
+
+def walk_seconds_by_root(request: Request, links: Links) -> Floats:
+    """What the walk spends on each root. Only sums over many are close."""
+    most = np.clip(len(links.neighbours) // _ENDS_PER_PROBE, _FEWEST_PROBES, _MOST_PROBES)
+    weights, vertices, _ = probe(links, request.size, most)
+    links_read = weights[:, -2] * np.diff(links.offsets)[vertices[:, -2]]
+    sets = weights[:, -2] + 4 * weights[:, :-2].sum(axis=1)
+    seconds = links_read * _SECONDS_PER_LINK_READ + sets * _SECONDS_PER_SET
+    seconds *= _with_slowdowns(seconds.sum(), request, links) / seconds.sum()
+    return np.asarray(np.bincount(vertices[:, 0], seconds, len(links.labels)), float)
 
 
 def _with_slowdowns(seconds: float, request: Request, links: Links) -> float:

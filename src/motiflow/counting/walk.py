@@ -36,7 +36,7 @@ from motiflow.graph.links import Links
 from motiflow.jit import inline_step, lean_kernel
 
 DEPTH, SETS_DEALT = range(2)
-_DEALT_AT_SIZE = 3  # small enough to be cheap to repeat in each part, large enough to share a hub
+DEALT_AT_SIZE = 3  # small enough to be cheap to repeat in each part, large enough to share a hub
 
 
 class Plan(NamedTuple):
@@ -47,6 +47,7 @@ class Plan(NamedTuple):
     roots: int  # so many of the highest-numbered vertices
     wanted: Int64s  # of each label, how many a subgraph must have
     thinning: Thinning
+    dealt_at: int = DEALT_AT_SIZE  # the size of the sets that the parts share out
 
 
 class Walk(NamedTuple):
@@ -100,7 +101,7 @@ def _is_followed(links: Links, plan: Plan, walk: Walk, vertex: int, depth: int) 
             return False
     if walk.missing[depth] - (walk.wanted[links.labels[vertex]] > 0) >= size - depth:
         return False
-    if plan.parts > 1 and depth + 1 == min(_DEALT_AT_SIZE, size - 2):
+    if plan.parts > 1 and depth + 1 == min(plan.dealt_at, size - 2):
         walk.state[SETS_DEALT] += 1
         return walk.state[SETS_DEALT] % plan.parts == plan.part
     return True
@@ -156,6 +157,7 @@ def _count_last_two(links: Links, code: CellCode, tally: Tally, walk: Walk, dept
     """
     cells, weight, prefix = walk.cells, code.weights[depth], walk.node[depth]
     both_wanted, work, copies = walk.missing[depth] == 2, 0, walk.trail.copies[depth]
+    buckets = wide(0)
     for place in range(np.uint64(walk.first[depth]), np.uint64(walk.last[depth])):
         vertex = np.uint64(walk.queue[place])
         cell = cells[vertex]
@@ -163,14 +165,14 @@ def _count_last_two(links: Links, code: CellCode, tally: Tally, walk: Walk, dept
         if both_wanted and walk.wanted[links.labels[vertex]] <= 0:
             continue
         row = child(tally, prefix, cell)
-        drop_in_bucket(tally, row)
+        buckets = drop_in_bucket(tally, buckets, row, wide(1))
         first, last = links.offsets[vertex], walk.limits[vertex]
         work += last - first + 1
         if admit(tally, last - first):
             for end in range(np.uint64(first), np.uint64(last)):
                 neighbour = np.uint64(links.neighbours[end])
                 add(tally, row, cells[neighbour] + links.types[end] * weight, copies)
-    add_bucket_pairs(tally, copies)
+    add_bucket_pairs(tally, buckets, copies)
     return work
 
 

@@ -100,7 +100,7 @@ class Size5Formulas:
     bytes_per_link_end: ClassVar[int] = 250
 
     def __init__(self, request: Request, sums: ClassSums, threads: int) -> None:
-        self._request, self._sums, self._threads = request, sums, threads
+        self._request, self.sums, self._threads = request, sums, threads
         self._collectors = [
             Collector(sums, 5, request.type_count, request.wanted) for _ in range(threads)
         ]
@@ -108,8 +108,7 @@ class Size5Formulas:
         self._workers: list[_Worker] = []
         # A fold repeats labels, so the smaller shapes are counted whatever the bag.
         smaller = [request._replace(size=size, wanted=0 * request.wanted) for size in (3, 4)]
-        self._smaller_sums = [ClassSums(each.size) for each in smaller]
-        self._smaller = list(map(Formulas, smaller, self._smaller_sums, [threads] * 2))
+        self.smaller = [Formulas(each, ClassSums(each.size), threads) for each in smaller]
 
     @staticmethod
     def supports(request: Request) -> bool:
@@ -123,13 +122,20 @@ class Size5Formulas:
 
     def count(self, links: Links, team: Team, seed: Seed) -> Iterator[Int64s]:
         links = among_wanted(links, self._request.wanted, 5)
-        if not len(links.neighbours):
-            yield self._sums.pop_sums()
-            return
         self._refuse_overflow(links, team)
-        yield self._induced(links, team)
+        yield self._inversion.induced(self._copies(links, team)[-1], team)
 
-    def _induced(self, links: Links, team: Team) -> Int64s:
+    def from_size_3(self, links: Links, team: Team) -> list[Int64s]:
+        """The induced counts of the `smaller` engines, which the folds need anyway, and our own."""
+        self._refuse_overflow(links, team)
+        *smaller, copies = self._copies(links, team)
+        induced = map(Formulas.induced, self.smaller, smaller, [team] * len(smaller))
+        return [*induced, self._inversion.induced(copies, team)]
+
+    def _copies(self, links: Links, team: Team) -> list[Int64s]:
+        """Of sizes 3, 4 and 5."""
+        if not len(links.neighbours):
+            return [engine.sums.pop_sums() for engine in (*self.smaller, self)]
         labels, types, colours = links.label_count, len(links.reverse) - 1, colours_of(links)
         self._workers = self._workers or [
             _Worker(collector, Keys(labels, types), links) for collector in self._collectors
@@ -146,12 +152,12 @@ class Size5Formulas:
             scratch,
         )
         team.run(partial(_Worker.count, links=links, shared=work), self._workers, 0.9)
-        for engine, sums in zip(self._smaller, self._smaller_sums, strict=True):
-            copies = engine.copies(links, colours, team, 0.05)
-            for fold in folds(sums.classes(), copies):
+        smaller = [engine.copies(links, colours, team, 0.05) for engine in self.smaller]
+        for engine, copies in zip(self.smaller, smaller, strict=True):
+            for fold in folds(engine.sums.classes(), copies):
                 team.pause()
                 self._collectors[0].add(*fold)
-        return self._inversion.induced(self._sums.pop_sums(), team)
+        return [*smaller, self.sums.pop_sums()]
 
     def _refuse_overflow(self, links: Links, team: Team) -> None:
         """The counts are right modulo 2^64, so only their total need fit."""
@@ -169,7 +175,8 @@ class Size5Formulas:
         )
         sums = ClassSums(5)
         engine = Size5Formulas(Request(5, 1, 2, np.zeros(1, np.int64)), sums, self._threads)
-        counts = engine._induced(plain, team.for_whole_network()).astype(float)
+        whole = team.for_whole_network()
+        counts = engine._inversion.induced(engine._copies(plain, whole)[-1], whole).astype(float)
         shapes = sums.classes().shapes[sums.classes().shape]
         laplacians = shapes.sum(axis=2, keepdims=True) * np.eye(5) - shapes
         lacking = trees - counts @ np.linalg.det(laplacians[:, 1:, 1:])
