@@ -213,7 +213,7 @@ def test_tumour_cells_gather_in_compartmentalized_tumours():
     reading = {"coordinates": ["x", "y"], "radius": 40.005, "split_by": "sample"}
     sheet = {"samples": folder / "samples.tsv", "group": "group"}
     study = compare_samples(folder / "cells.tsv.gz", permutations=1000, **reading, **sheet)
-    assert (study.wide("count").sum(axis=None), study.wide().shape) == (3_342_044, (34, 3266))
+    assert (study.wide("count").to_numpy().sum(), study.wide().shape) == (3_342_044, (34, 3266))
     best = study.comparison.iloc[0]
     assert best["motif"] == "Epithelial,Epithelial,Epithelial:0-1,0-2,1-2"
     assert best["p_family"] < 0.05

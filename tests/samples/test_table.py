@@ -67,10 +67,15 @@ def test_expected_counts_keep_labels_within_blocks():
 
 
 def test_the_wide_frame_is_the_long_one_in_the_order_of_the_samples():
-    study = study_of([random_network(seed, labels=2) for seed in range(11)], [2, 3])
+    study = study_of([random_network(seed, 14, 0.4, labels=2) for seed in range(11)], [2, 3])
     assert study.wide().index.tolist() == study.samples["sample"].tolist()
     assert study.wide().index[-2:].tolist() == ["s9", "s10"]
     long = study.sample_counts.set_index(["sample", "motif"])
-    for values in ("count", "expected", "enrichment"):
+    for values in ("count", "expected"):
         assert study.wide(values).stack().to_dict() == long[values].to_dict()
+    scores = study.wide().stack().dropna()
+    assert scores.to_dict() == long["enrichment"][scores.index].to_dict()
+    assert set(long.query("expected >= 20").index) <= set(scores.index)
+    assert set(long.query("expected < 2").index).isdisjoint(scores.index)
+    assert 0 < len(scores) < len(long)
     assert study.wide("share").sum(axis=1).tolist() == pytest.approx([2] * 11)

@@ -41,7 +41,7 @@ def assert_same_tables(folder, study):
     for table in ("comparison", "sample_counts", "samples"):
         stored = pd.read_parquet(folder / f"{table}.parquet")
         columns = stored.columns.difference(["labels", "edges"])
-        assert stored[columns].to_dict("list") == getattr(study, table)[columns].to_dict("list")
+        assert stored[columns].to_csv() == getattr(study, table)[columns].to_csv()
 
 
 def test_the_command_writes_what_python_gives(first_run):
@@ -77,9 +77,30 @@ def test_adding_a_sample_counts_that_one_alone(first_run, tmp_path):
     }
 
 
-def test_a_config_with_a_split_table_and_tiles(tmp_path, cells):
+def test_another_design_counts_no_sample_again(first_run, tmp_path):
+    folder = shutil.copytree(first_run[0], tmp_path / "moved", symlinks=True)
+    sheet = pd.read_csv(folder / "data/sheet.csv")
+    sheet = sheet.assign(days=sheet.index**2 + 1, died=sheet.index % 4 > 0, age=sheet.index % 7)
+    sheet.assign(age=sheet["age"].mask(sheet.index == 3)).to_csv(
+        folder / "data/sheet.csv", index=False
+    )
+    command = [word for word in COMMAND if word not in ("--group", "response")]
+    output = run([*command, "--survival", "days", "died", "--covariates", "age"], folder)
+    assert "0 samples to count" in output
+    results = folder / "out" / NAME
+    assert contents(results / "counts") == contents(first_run[0] / "out" / NAME / "counts")
+    design = {"survival": ["days", "died"], "covariates": ["age"], "subject": "patient"}
+    study = compare_samples(size=[2, 3], samples=folder / "data/sheet.csv", **design, **READING)
+    assert_same_tables(results, study)
+    assert (results / "methods.txt").read_text() == study.methods() + "\n"
+    assert output.count("Left out 1 of 17 samples") == 1
+    assert 'class="warning">Left out 1 of 17 samples' in (results / "report.html").read_text()
+
+
+def test_a_config_with_a_split_table_tiles_and_one_density(tmp_path, cells):
     cells.to_csv(tmp_path / "cells.tsv", sep="\t", index=False)
-    settings = {"split_by": "image", "tiles": 100, "replicates": 3, **DESIGN, **READING}
+    settings = {"split_by": "image", "tiles": 100, "replicates": 2, "match_density": True}
+    settings |= DESIGN | READING
     config = {"sizes": [3], "studies": {"tumours": {"edges": "cells.tsv", **settings}}}
     write_config(tmp_path / "mine.yaml", config)
     output = snakemake(tmp_path, "--configfile", "mine.yaml")

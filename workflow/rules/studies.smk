@@ -54,7 +54,7 @@ rule count_samples:
 
 # A finding in samples of points adds figures/tissues.*, which cannot be foreseen.
 rule compare_groups:
-    """Test every motif between the groups, and write the report."""
+    """Test every motif, and write the report."""
     input:
         plan=STUDY / PLAN,
         counts=sample_count_files,
@@ -63,6 +63,7 @@ rule compare_groups:
         multiext(f"{STUDY}/figures/differences", ".svg", ".pdf"),
         multiext(f"{STUDY}/figures/heat_map", ".svg", ".pdf"),
         STUDY / "summary.txt",
+        STUDY / "methods.txt",
         report(STUDY / "report.html", category="{study_name}"),
     log:
         STUDY / "logs/compare_groups.log",

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas
 import pyarrow as pa
 
@@ -15,6 +16,7 @@ from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike
 from motiflow.io.formats.detect import is_path
+from motiflow.io.journal import Journal
 from motiflow.io.networks import as_network, check_keywords
 from motiflow.io.options import Column, ReadOptions
 from motiflow.io.study.paths import locate
@@ -23,7 +25,8 @@ from motiflow.report import study as words
 from motiflow.report.palette import Palette
 from motiflow.samples.census import count_sample, sample_cost
 from motiflow.samples.comparison import Study, compare
-from motiflow.samples.settings import SheetSettings, StudySettings
+from motiflow.samples.density import Makeup, sparsest, thinnings
+from motiflow.samples.settings import SCORES, SheetSettings, StudySettings
 from motiflow.samples.table import VALUES, combine
 from motiflow.settings import Threads, takes
 from motiflow.stored.folder import STUDY, paths_among, saving
@@ -42,7 +45,7 @@ def compare_samples(
     network: Any = None,
     size: int | Iterable[int] = 3,
     *,
-    group: Column,
+    group: Column | None = None,
     samples: Any = None,
     split_by: Column | None = None,
     subject: Column | None = None,
@@ -53,12 +56,19 @@ def compare_samples(
     replicates: int = StudySettings.replicates,
     seed: int = StudySettings.seed,
     threads: int = 1,
+    outcome: Column | None = None,
+    survival: Sequence[Column] | None = None,
+    covariates: Sequence[Column] = (),
+    strata: Column | None = None,
+    match_density: bool = StudySettings.match_density,
+    fixed_labels: Sequence[str] = (),
     **reading: Any,
 ) -> "StudyResult":
-    """Find the motifs that differ between groups of samples.
+    """Find the motifs that go with groups, an outcome or survival, or that all subjects share.
 
-    It counts the motifs of every sample, scores each count against shuffled labels, and compares
-    the groups by permuting the subjects. The tables equal those of `motiflow compare`.
+    It counts the motifs of every sample, scores each count against shuffled labels, and tests the
+    scores by permuting the subjects. A second test adjusts for abundance, density and a motif's
+    parts. The tables equal those of `motiflow compare`.
 
     Parameters
     ----------
@@ -92,29 +102,45 @@ def compare_samples(
         fdr=fdr,
         replicates=replicates,
         seed=seed,
+        match_density=match_density,
+        fixed_labels=fixed_labels,  # type: ignore[arg-type]
+    )
+    sheet_settings = SheetSettings(
+        group=group,
+        outcome=outcome,
+        survival=survival,  # type: ignore[arg-type]
+        covariates=() if covariates is None else covariates,  # type: ignore[arg-type]
+        strata=strata,
+        subject=subject,
     )
     threads = thread_count(threads)
     check_keywords(reading, compare_samples)
     for each in network.values() if isinstance(network, Mapping) else [network]:
         if isinstance(each, Network):  # then there is nothing to read
             as_network(each, {"nodes": nodes, **reading}, compare_samples)
+    journal = Journal()
     design, read = read_study(
         network,
         nodes,
         ReadOptions(split_by=split_by, **reading),
         samples=samples,
-        group=group,
-        subject=subject,
+        sheet_settings=sheet_settings,
         locate=partial(locate, sheet=samples if is_path(samples) else None),
-        score=score,
+        settings=settings,
+        journal=journal,
     )
-    networks = dict(read)
+    names = {sample.name for sample in design.samples}
+    networks = {name: each for name, each in read if name in names}
     largest = max(networks.values(), key=lambda network: network.edge_count)
-    sample_cost(largest, settings.sizes, settings.replicates)
-    counting = settings.sizes, settings.replicates, settings.seed, threads
-    censuses = {name: count_sample(each, *counting) for name, each in networks.items()}
-    study = compare(combine(censuses), design, settings)
-    for warning in study.warnings:
+    sample_cost(largest, settings.sizes, settings.replicates, settings.fixed_labels)
+    count = partial(count_sample, **settings.counting, threads=threads)
+    makeups, thinned = list(map(Makeup.of, networks.values())), []
+    if match_density:
+        thinning = sparsest(makeups), settings.replicates, settings.seed
+        thinned = [list(map(count, thinnings(each, *thinning))) for each in networks.values()]
+    table = combine({name: count(each) for name, each in networks.items()}, thinned)
+    study = compare(table, design, settings, makeups, journal.warnings)
+    for warning in study.warnings[len(study.doubts) :]:  # reading has logged its own
         logger.warning("%s", warning)
     named = network.values() if isinstance(network, Mapping) else [network]
     return StudyResult(study, networks, paths_among(*named, nodes, samples))
@@ -151,7 +177,7 @@ class StudyResult:
 
     @cached_property
     def samples(self) -> pandas.DataFrame:
-        """Each `sample` with its `group` and `subject`, in the order of `wide`."""
+        """Each `sample` with its `subject` and its part in the design, in the order of `wide`."""
         return to_frame(samples_table(self._study))
 
     @property
@@ -170,7 +196,8 @@ class StudyResult:
         Parameters
         ----------
         values
-            "enrichment", "share", "count" or "expected".
+            "enrichment", "share", "count" or "expected". The first two are the scores that are
+            tested, and so are missing where a sample has none.
 
         Returns
         -------
@@ -192,10 +219,11 @@ class StudyResult:
         table = self._study.table
         motifs = pandas.Index(table.classes["motif"].to_pylist(), name="motif")
         names = pandas.Index(table.samples, name="sample")
-        return pandas.DataFrame(table.values(values), names, motifs, copy=True)
+        cells = table.scores(values) if values in SCORES else table.values(values)
+        return pandas.DataFrame(cells, names, motifs, copy=True)
 
     def plot(self, top: int = 6, *, heat_map: bool = False) -> "Figure":
-        """Draw the strongest differences, each above its samples' scores by group.
+        """Draw the strongest findings, each above its scores and whatever they track.
 
         Parameters
         ----------
@@ -232,7 +260,8 @@ class StudyResult:
         motif
             A motif id, as in `comparison`.
         samples
-            The name of a sample, or several names. Otherwise the median sample of each group.
+            The name of a sample, or several names. Otherwise the median sample of each group, or
+            of each half of the subjects.
 
         Returns
         -------
@@ -255,16 +284,41 @@ class StudyResult:
             raise MotiflowError(f"No sample has the motif {motif!r}. Take an id from `comparison`.")
         column = motifs.index(pattern.id)
         if samples is None:
-            samples = words.middling_samples(self._study, column)
-        names = [samples] if isinstance(samples, str) else list(map(str, samples))
-        whole_number("The number of samples", len(names), 1, _MOST_DRAWN)
-        for name in names:
-            if name not in self._networks:
-                raise MotiflowError(unknown("sample", name, self._networks))
-            if self._networks[name].positions is None:
+            chosen = words.typical_samples(
+                self._study, self._study.scores(np.array([column]))[:, 0]
+            )
+        else:
+            names = [samples] if isinstance(samples, str) else list(map(str, samples))
+            if strangers := [name for name in names if name not in self._networks]:
+                raise MotiflowError(unknown("sample", strangers[0], self._networks))
+            chosen = [words.Choice(table.samples.index(name), "by name") for name in names]
+        whole_number("The number of samples", len(chosen), 1, _MOST_DRAWN)
+        panels = [(choice, self._networks[table.samples[choice.sample]]) for choice in chosen]
+        for choice, network in panels:
+            if network.positions is None:
+                name = table.samples[choice.sample]
                 raise MotiflowError(f"The sample {name!r} was not built from points.")
-        chosen = {name: self._networks[name] for name in names}
-        return tissues_figure(self._study, column, chosen, self._palette)
+        return tissues_figure(self._study, column, panels, self._palette)
+
+    def methods(self) -> str:
+        """A paragraph for a paper's methods, from what this study did, and its references.
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> study = motiflow.compare_samples(
+        ...     motiflow.datasets.simulated_tissues(8), coordinates=["x", "y"], radius=20,
+        ...     split_by="image", subject="patient", group="response",
+        ... )
+        >>> study.methods()[:38]
+        'We analysed 16 samples from 8 subjects'
+        """
+        from motiflow.report.study_methods import Reading, study_methods
+
+        settings = self._study.settings
+        return study_methods(
+            self._study, [Reading.of(n, settings) for n in self._networks.values()]
+        )
 
     def save(self, folder: PathLike) -> None:
         """Write the tables, the report and the figures, as `motiflow compare` does.
@@ -300,6 +354,12 @@ class StudyResult:
         from motiflow.report.html import render
 
         study = self._study
-        rows = words.described(study, words.strongest(study, 3)) if study.finding_count else []
-        texts = {"headline": words.headline(study), "explanation": words.explanation(study)}
-        return render("study_notebook.html.j2", self._palette, rows=rows, **texts)
+        rows = words.described(study, words.strongest(study, 3 if study.finding_count else 10))
+        return render(
+            "study_notebook.html.j2",
+            self._palette,
+            study=study,
+            words=words,
+            rows=rows if study.finding_count else [],
+            beside=None if study.has_enough_subjects else words.side_by_side(study, rows),
+        )

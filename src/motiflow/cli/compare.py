@@ -16,9 +16,8 @@ _SETTINGS = (SheetSettings, StudySettings, StudyJobs)
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = (
-        "motiflow compare EDGES --split-by COL [--samples FILE] --group COL --size K [K ...] "
-        "--out DIR [options] [-- SNAKEMAKE_ARGS]\n"
-        "       motiflow compare --samples FILE --group COL --size K [K ...] --out DIR [options]"
+        "motiflow compare [EDGES --split-by COL] [--samples FILE] [--group COL | --outcome COL | "
+        "--survival TIME EVENT] --size K [K ...] --out DIR [options] [-- SNAKEMAKE_ARGS]"
     )
     group = parser.add_argument_group("study")
     for settings in _SETTINGS:

@@ -1,7 +1,7 @@
 """A study's figures, sized for a journal's page."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -13,43 +13,47 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from motiflow.arrays import Floats, Int64s
+from motiflow.arrays import Int64s
 from motiflow.graph.network import Network
 from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike
 from motiflow.matching.search import PatternSearch
+from motiflow.report import study as words
 from motiflow.report.figures import PaperFigure
 from motiflow.report.palette import INK, Palette, visible
 from motiflow.report.plot import plot_pattern, save_figure
-from motiflow.report.study import SCORE_NAMES, described, group_colour, headline, strongest
-from motiflow.report.wording import shape_title
+from motiflow.report.study_charts import Chart, charts, heat_bands
+from motiflow.report.wording import Row, shape_title
 from motiflow.samples.comparison import Study
-from motiflow.wording import counted, number
+from motiflow.wording import number
 
 # Inches.
 _PAGE_WIDTH = 7.1
 _COLUMNS = 3
-_TITLE, _DRAWING, _DOTS, _BELOW = 0.42, 1.2, 1.3, 0.45
+_TITLE, _DRAWING, _CHART, _BELOW, _LINE = 0.42, 1.2, 1.3, 0.42, 0.115
+_LETTERS = 46  # of a panel's width
 _HEAT_ROW, _HEAT_NAMES = 0.13, 3.3
 _FONT = 7
 _TEXT: dict[str, Any] = {"size": _FONT, "color": INK, "parse_math": False}
 _SMALL: dict[str, Any] = _TEXT | {"size": _FONT - 1}
-_MOST_NAMED_SAMPLES = 60
+_MOST_NAMED_SAMPLES, _MANY_DOTS = 60, 100
 _HEAT_LIMIT = 2.5
 _GREY, _NO_SCORE = "#B4BCC5", "#8C8C8C"
-_FADED = 0.3
-_KEYS_PER_INCH, _KEY_LINES = 0.9, 3
+_UNMARKED = 0.3  # of the area of a marked point
+_KEYS_PER_INCH, _KEY_LINES, _LETTERS_PER_INCH = 0.9, 3, 17
 _DPI = 300
 _MOST_MARKED = 2_000_000
 
+Panel = tuple[words.Choice, Network]
+
 
 def write_figures(
-    study: Study, tissues: Mapping[str, Network], palette: Palette, folder: PathLike
+    study: Study, tissues: Sequence[Panel], column: int, palette: Palette, folder: PathLike
 ) -> None:
-    """`tissues` are the samples on which to mark the strongest difference, if there are any."""
+    """`tissues` are the samples on which to mark the class in `column`, if there are any."""
     figures = {"differences": differences_figure(study, palette), "heat_map": heat_figure(study)}
     if tissues:
-        figures["tissues"] = tissues_figure(study, study.columns[0], tissues, palette)
+        figures["tissues"] = tissues_figure(study, column, tissues, palette)
     for ending in ("svg", "pdf"):
         Path(folder, f"tissues.{ending}").unlink(missing_ok=True)
         for name, figure in figures.items():
@@ -57,36 +61,43 @@ def write_figures(
 
 
 def differences_figure(study: Study, palette: Palette, top: int = 6) -> Figure:
-    """The strongest differences, each drawn above its samples' scores."""
-    rows = described(study, strongest(study, top))
+    """The strongest findings, each drawn above its scores and what they track."""
+    rows = words.described(study, words.strongest(study, top))
     if not rows:
         return _words_figure(study)
-    wide, tall = _PAGE_WIDTH / _COLUMNS, _TITLE + _DRAWING + _DOTS + _BELOW
-    columns = 2 if len(rows) == 4 else min(len(rows), _COLUMNS)
-    figure = _figure(columns * wide, -(-len(rows) // columns) * tall)
-    scores = study.scores(np.array([row["column"] for row in rows]))
+    wide, columns = _PAGE_WIDTH / _COLUMNS, 2 if len(rows) == 4 else min(len(rows), _COLUMNS)
+    drawn = [charts(study, row) for row in rows]
+    verdicts = [textwrap.wrap(row["verdict"], _LETTERS) for row in rows]
+    # A line of panels is as tall as its tallest, and its first charts stand level.
+    bands = [slice(first, first + columns) for first in range(0, len(rows), columns)]
+    said = [_LINE * max(map(len, verdicts[band])) for band in bands]
+    charted = [max(sum(map(_height, own)) for own in drawn[band]) for band in bands]
+    tops = np.cumsum([0, *(_TITLE + _DRAWING + np.add(said, charted))])
+    figure = _figure(columns * wide, tops[-1])
     for place, row in enumerate(rows):
-        left, above = place % columns * wide, place // columns * tall + _TITLE
-        drawing = _axes(figure, left + 0.1, above, wide - 0.2, _DRAWING - 0.08)
+        band, left = place // columns, place % columns * wide
+        above = tops[band] + _TITLE
+        drawing = _axes(figure, left + 0.1, above + said[band], wide - 0.2, _DRAWING - 0.08)
         plot_pattern(drawing, Pattern.from_id(row["motif"]), palette)
         letter = f"{ascii_lowercase[place]}   " if 1 < len(rows) <= len(ascii_lowercase) else ""
-        drawing.set_title(letter + shape_title(row), loc="left", pad=14, weight="bold", **_TEXT)
-        test = f"p = {number(row['p_value'], 2)}, FDR = {number(row['fdr'], 2)}"
-        test += "" if row["differs"] else ", no finding"
-        drawing.text(0, 1.03, test, transform=drawing.transAxes, **_TEXT)
-        dots = _axes(figure, left + 0.58, above + _DRAWING, wide - 0.72, _DOTS)
-        _plot_scores(dots, study, scores[:, place])
+        _write(figure, left + 0.1, above - 0.32, letter + shape_title(row), weight="bold", **_TEXT)
+        _write(figure, left + 0.1, above - 0.17, _test_text(study, row), **_TEXT)
+        _write(figure, left + 0.1, above - 0.03, "\n".join(verdicts[place]), **_SMALL)
+        above += said[band] + _DRAWING
+        for chart in drawn[place]:
+            _plot_chart(_axes(figure, left + 0.52, above, wide - 0.66, _CHART), chart)
+            above += _height(chart)
     return figure
 
 
 def heat_figure(study: Study, top: int = 30) -> Figure:
     """Samples by motifs. Each motif's scores are standardised, so that one scale serves all."""
-    rows = sorted(described(study, strongest(study, top)), key=lambda row: row["higher_in"])
+    rows = words.described(study, words.strongest(study, top))
     if not rows:
         return _words_figure(study)
-    samples = study.design.samples
-    order = sorted(range(len(samples)), key=lambda sample: samples[sample].group)
-    scores = study.scores(np.array([row["column"] for row in rows]))
+    rows.sort(key=lambda row: (not row["survives"], words.direction(study, row)))
+    samples, order = study.design.samples, words.sample_order(study.design)
+    scores = np.transpose([row["scores"] for row in rows])
     spread = np.nanstd(scores, axis=0)
     standard = (scores - np.nanmean(scores, axis=0)) / np.where(spread > 0, spread, 1)
     tall, wide = len(rows) * _HEAT_ROW, _PAGE_WIDTH - _HEAT_NAMES - 0.1
@@ -96,60 +107,63 @@ def heat_figure(study: Study, top: int = 30) -> Figure:
     mesh = axes.pcolormesh(standard[order].T, cmap=colours, vmin=-_HEAT_LIMIT, vmax=_HEAT_LIMIT)
     axes.invert_yaxis()
     axes.set_yticks(np.arange(len(rows)) + 0.5, [_cut(row["title"], 66) for row in rows], **_SMALL)
+    for label, row in zip(axes.get_yticklabels(), rows, strict=True):
+        label.set_fontweight("bold" if row["survives"] else "normal")
     named = order if len(order) <= _MOST_NAMED_SAMPLES else []
     names = [_cut(samples[sample].name, 18) for sample in named]
     axes.set_xticks(np.arange(len(named)) + 0.5, names, rotation=90, **_SMALL)
     axes.tick_params(length=0, pad=2)
     axes.spines[:].set_visible(False)
     start = 0
-    for code, group in enumerate(study.design.groups):
-        stop = start + sum(sample.group == group for sample in samples)
-        axes.plot([start + 0.1, stop - 0.1], [-0.4] * 2, c=group_colour(code), lw=3, clip_on=False)
-        axes.text((start + stop) / 2, -0.9, _cut(group, 24), ha="center", **_TEXT)
+    for name, colour, members in heat_bands(study):
+        stop = start + len(members)
+        axes.plot([start + 0.1, stop - 0.1], [-0.4] * 2, c=colour, lw=3, clip_on=False)
+        letters = max(int(_LETTERS_PER_INCH * wide * len(members) / len(samples)), 2)
+        axes.text((start + stop) / 2, -0.9, _cut(name, letters), ha="center", **_TEXT)
         axes.axvline(stop, color="white", linewidth=1.5)
         start = stop
     axes.set(xlim=(0, len(samples)), ylim=(len(rows), 0))
     key = _axes(figure, _HEAT_NAMES - 2.2, tall + 0.65, 1.6, 0.08)
     bar = figure.colorbar(mesh, key, orientation="horizontal", extend="both")
-    grey = "\n(grey: too few occurrences expected)" * bool(np.isnan(scores).any())
-    bar.set_label(f"{SCORE_NAMES[study.settings.score]}, standardised{grey}", **_TEXT)
+    grey = "\n(grey: too few occurrences expected)" if np.isnan(scores).any() else ""
+    bar.set_label(f"score, in standard deviations from its mean{grey}", **_TEXT)
     key.tick_params(labelsize=_FONT - 1, length=2)
-    if not study.finding_count:
-        figure.text(0.02, 1 - 0.2 / (tall + 1.3), "None of these is a finding.", **_TEXT)
+    note = "Findings in bold survive adjustment."
+    if not study.survives.any():
+        note = f"None of these {'survives adjustment' if study.finding_count else 'is a finding'}."
+    _write(figure, 0.1, 0.1, note, **_TEXT)
     return figure
 
 
-def tissues_figure(
-    study: Study, column: int, networks: Mapping[str, Network], palette: Palette
-) -> Figure:
-    """A panel for each of some samples, with the occurrences of one class of the table marked."""
-    table, pattern = study.table, Pattern.from_id(study.table.classes["motif"][column].as_py())
-    columns = min(len(networks), _COLUMNS)
-    side, lines = min(_PAGE_WIDTH / columns, 4), -(-len(networks) // columns)
-    figure = _figure(columns * side, lines * (side + _TITLE) + 0.3)
-    for place, (name, network) in enumerate(networks.items()):
-        row = table.samples.index(name)
-        count, expected = int(table.counts[row, column]), table.expected[row, column]
-        left, above = place % columns * side, place // columns * (side + _TITLE)
-        axes = _axes(figure, left + 0.1, above + _TITLE, side - 0.2, side - 0.2)
+def tissues_figure(study: Study, column: int, panels: Sequence[Panel], palette: Palette) -> Figure:
+    """Some samples, with the occurrences of one class of the table marked."""
+    pattern = Pattern.from_id(study.table.classes["motif"][column].as_py())
+    columns, heading = min(len(panels), _COLUMNS), _TITLE + 2 * _LINE
+    side, lines = min(_PAGE_WIDTH / columns, 4), -(-len(panels) // columns)
+    figure = _figure(columns * side, lines * (side + heading) + 0.3)
+    for place, ((sample, why), network) in enumerate(panels):
+        count = study.table.counts[sample, column]
+        left, above = place % columns * side, place // columns * (side + heading)
+        axes = _axes(figure, left + 0.1, above + heading, side - 0.2, side - 0.2)
         links = _links_in(network, pattern) if count else np.empty((0, 2), np.int64)
         _plot_tissue(axes, network, links, palette, side)
-        heading = visible(f"{name} ({study.design.samples[row].group})")
-        part = f"; {_MOST_MARKED:,} are marked" * (count > _MOST_MARKED)
-        found = f"{counted(count, 'occurrence')}, {number(expected, 2)} expected{part}"
-        axes.set_title(f"{heading}\n{found}", pad=3, **_TEXT)
+        part = f"; {_MOST_MARKED:,} are marked" if count > _MOST_MARKED else ""
+        told = [words.count_text(study, sample, column) + part, f"Chosen {why}"]
+        letters = int(side * _LETTERS_PER_INCH)
+        told = [textwrap.fill(text, letters) for text in told]
+        axes.set_title("\n".join([words.sample_title(study.design, sample), *told]), pad=3, **_TEXT)
     _add_key(figure, [label or "" for label in pattern.labels], palette)
     return figure
 
 
 def _add_key(figure: Figure, marked: list[str], palette: Palette) -> None:
-    """The motif's labels, and then as many of the faded ones as fit, commonest first."""
+    """The motif's labels, and then as many of the others as fit, commonest first."""
     across = max(int(figure.get_figwidth() * _KEYS_PER_INCH), 1)
     labels = list(dict.fromkeys([*marked, *palette.vertex_labels]))[: across * _KEY_LINES]
     keys = [
         Line2D([], [], ls="", marker="o", c=palette.vertex(label).colour, mec=INK)
         if label in marked
-        else Line2D([], [], ls="", marker="o", c=palette.vertex(label).colour, mew=0, alpha=_FADED)
+        else Line2D([], [], ls="", marker="o", c=palette.vertex(label).colour, mew=0, ms=4)
         for label in labels
     ]
     names = [_cut(label, 18).replace("$", r"\$") for label in labels]
@@ -175,7 +189,7 @@ def _plot_tissue(
     colours = np.array([palette.vertex(n).colour for n in network.label_names])[network.label_codes]
     area = min((side * 72) ** 2 / len(flat) * 0.35, 30)
     (x, y), thin = flat.T, area**0.5 / 10
-    axes.scatter(x, y, area, colours, alpha=_FADED, linewidths=0, rasterized=True)
+    axes.scatter(x, y, area * _UNMARKED, colours, linewidths=0, rasterized=True)
     axes.add_collection(LineCollection(list(flat[links]), color=INK, lw=thin, rasterized=True))
     look: dict[str, Any] = {"edgecolors": INK, "linewidths": thin, "zorder": 3, "rasterized": True}
     axes.scatter(x[marked], y[marked], area, colours[marked], **look)
@@ -189,33 +203,46 @@ def _plot_tissue(
     axes.set_axis_off()
 
 
-def _plot_scores(axes: Axes, study: Study, scores: Floats) -> None:
-    """A dot for each sample, a bar for each group's mean, and a line through a subject's means."""
-    design = study.design
-    units = design.unit_means(scores[:, None])
-    tested = np.where(np.isnan(design.centred(units)), np.nan, units)
-    means, sizes = design.group_means(tested)[:, 0], design.group_sizes(tested)[:, 0]
-    for rows in (rows for rows in design.strata if design.is_paired[rows[0]]):
-        axes.plot(design.assignment[rows], units[rows], color=_GREY, lw=0.5, zorder=1)
-    for code, group in enumerate(design.groups):
-        own = scores[[sample.group == group for sample in design.samples]]
-        spread = (np.arange(len(own)) * 0.618 + 0.5) % 1 - 0.5
-        across = code + spread * (0.12 if design.is_paired.any() else 0.4)
-        axes.scatter(across, own, 11, group_colour(code), alpha=0.8, linewidths=0)
-        axes.hlines(means[code], code - 0.3, code + 0.3, INK, lw=1)
-    if study.settings.score == "enrichment":
-        axes.axhline(0, color=_GREY, lw=0.5, ls=":", zorder=0)
-    width = 36 // len(design.groups)
-    names = [
-        "\n".join([*textwrap.wrap(visible(group), max(width, 4))[:2], f"n = {size}"])
-        for group, size in zip(design.groups, sizes, strict=True)
-    ]
-    axes.set_xticks(range(len(names)), names, **_SMALL)
-    axes.set_xlim(-0.55, len(names) - 0.45)
-    axes.set_ylabel(SCORE_NAMES[study.settings.score], labelpad=2, **_TEXT)
-    axes.tick_params(labelsize=_FONT - 1, length=2, pad=2)
+def _plot_chart(axes: Axes, chart: Chart) -> None:
+    looks = {"rule": (_GREY, 0.5, 1), "fit": (INK, 1, 3)}
+    for line in chart.lines:
+        colour, width, layer = looks.get(line.look, (line.look, 1, 2))
+        axes.plot(line.x, line.y, color=colour, lw=width, zorder=layer)
+    if chart.dots:
+        x, y, _, colours = zip(*chart.dots, strict=True)
+        area = 11 if len(x) < _MANY_DOTS else 4
+        axes.scatter(x, y, area, list(colours), alpha=0.8, linewidths=0, zorder=2)
+    for axis, (title, _, _, ticks) in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
+        axis.set_ticks([at for at, _ in ticks], [text for _, text in ticks], **_SMALL)
+        axis.set_label_text(textwrap.fill(title, _LETTERS - 8), **_SMALL)
+        axis.labelpad = 2
+    axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
+    axes.tick_params(length=2, pad=2)
     axes.grid(False)
     axes.spines[["top", "right"]].set_visible(False)
+    for place, (text, colour) in enumerate(chart.key):
+        below = -(_height(chart) - _CHART - 0.1 - _LINE * (len(chart.key) - place - 1)) / _CHART
+        axes.plot(0, below + 0.03, "o", c=colour, ms=3, transform=axes.transAxes, clip_on=False)
+        axes.text(0.04, below, _cut(text, _LETTERS - 10), transform=axes.transAxes, **_SMALL)
+
+
+def _height(chart: Chart) -> float:
+    """With its ticks, title and key."""
+    ticks = max((text.count("\n") for _, text in chart.x.ticks), default=0)
+    lines = ticks + len(textwrap.wrap(chart.x.title, _LETTERS - 8)) + len(chart.key)
+    return _CHART + _BELOW + _LINE * (lines - 1)
+
+
+def _test_text(study: Study, row: Row) -> str:
+    if not study.has_enough_subjects:
+        return "too few subjects for a test"
+    text = f"p = {number(row['p_value'], 2)}, FDR = {number(row['fdr'], 2)}"
+    return text if row["differs"] else f"{text}, no finding"
+
+
+def _write(figure: Figure, left: float, above: float, text: str, **look: Any) -> None:
+    width, height = figure.get_size_inches()
+    figure.text(left / width, 1 - above / height, text, va="top", **look)
 
 
 def _figure(width: float, height: float) -> Figure:
@@ -236,5 +263,5 @@ def _cut(text: str, length: int) -> str:
 
 def _words_figure(study: Study) -> Figure:
     figure = _figure(_PAGE_WIDTH, 0.6)
-    figure.text(0.02, 0.45, f"{headline(study)}: none is common enough to test.", **_TEXT)
+    figure.text(0.02, 0.45, f"{words.headline(study)}. {words.overview(study)}", **_TEXT)
     return figure

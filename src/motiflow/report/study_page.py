@@ -1,24 +1,26 @@
 """A study's folder: its tables, its figures, and one page that holds its data, script and style."""
 
 import hashlib
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from motiflow.arrays import Bools
 from motiflow.graph.links import end_vertices
 from motiflow.graph.network import Network
-from motiflow.graph.pattern import Pattern
 from motiflow.io.atomic import PathLike, write_text
 from motiflow.report import html
 from motiflow.report import study as words
 from motiflow.report.palette import Palette
+from motiflow.report.study_charts import charts, heat_bands
 from motiflow.report.study_figures import write_figures
+from motiflow.report.study_methods import Reading, study_methods
 from motiflow.report.wording import Row
 from motiflow.samples.comparison import Study
-from motiflow.samples.table import LEAST_EXCESS, LEAST_EXPECTED
-from motiflow.stored.study import write_tables
+from motiflow.stored.study import samples_table, write_tables
 
 # These bound the page's size.
 MOST_MOTIFS = 240
@@ -26,93 +28,117 @@ MOST_TISSUE_BYTES = 40_000_000
 
 _NEAREST_MISSES = 12
 _GRID = 10_000
-_SCRIPTS = ("format", "occurrences", "tissue", "study")
+_SCRIPTS = ("occurrences", "tissue", "study_charts", "study")
+_SIDE_BY_SIDE = 30
 
 
 def write_study(study: Study, networks: Iterable[Network], folder: PathLike) -> None:
     """`networks` come in the order of the samples, and only one is needed at a time."""
-    palettes, facts, tissues, drawn = [], [], [], {}
-    to_draw = words.middling_samples(study, study.columns[0]) if study.finding_count else []
+    most = MOST_MOTIFS if study.finding_count else _NEAREST_MISSES
+    rows = words.described(
+        study, words.strongest(study, most if study.has_enough_subjects else _SIDE_BY_SIDE)
+    )
+    to_draw = words.typical_samples(study, rows[0]["scores"]) if study.finding_count else []
+    palettes, readings, tissues, drawn = [], [], [], {}
     digest, room = hashlib.sha256(), MOST_TISSUE_BYTES
-    for sample, network in zip(study.design.samples, networks, strict=True):
-        digest.update(repr((*sample, network.checksum)).encode())
+    for place, (sample, network) in enumerate(zip(study.design.samples, networks, strict=True)):
+        known = sample if any(sample[3:]) else sample[:3]
+        digest.update(repr((*known, network.checksum)).encode())
         palettes.append(Palette.of_network(network))
-        facts.append([*sample, f"{network.vertex_count:,}", f"{network.edge_count:,}"])
-        tissue = html.packed(_tissue(network)) if network.positions is not None and room > 0 else ""
+        readings.append(Reading.of(network, study.settings))
+        tissue = html.packed(_tissue(network)) if network.from_points and room > 0 else ""
         room -= len(tissue)
         tissues.append(tissue)
-        if sample.name in to_draw and network.positions is not None:
-            drawn[sample.name] = network
-    palette = words.joint_palette(palettes)
+        if network.from_points and any(choice.sample == place for choice in to_draw):
+            drawn[place] = network
+    palette, methods = words.joint_palette(palettes), study_methods(study, readings)
     write_tables(folder, study, digest.hexdigest())
-    write_figures(
-        study,
-        {name: drawn[name] for name in to_draw if name in drawn},
-        palette,
-        Path(folder, "figures"),
-    )
-    most = MOST_MOTIFS if study.finding_count else _NEAREST_MISSES
-    rows = words.described(study, words.strongest(study, most))
+    panels = [(choice, drawn[choice.sample]) for choice in to_draw if choice.sample in drawn]
+    write_figures(study, panels, rows[0]["column"] if rows else 0, palette, Path(folder, "figures"))
     page = html.render(
         "study.html.j2",
         palette,
         name=Path(folder).resolve().name,
         study=study,
-        headline=words.headline(study),
-        explanation=words.explanation(study),
-        score=words.SCORE_NAMES[study.settings.score],
+        words=words,
+        warnings=study.warnings,
         rows=rows,
         labels=sorted({label for row in rows for label in row["labels"] if label}),
-        samples=facts,
+        samples=_samples(study),
         tissues=tissues,
         tissues_left_out=room <= 0 and not all(tissues),
         reading=network.reading.get("options", {}),
-        least_expected=LEAST_EXPECTED,
-        least_excess=LEAST_EXCESS,
-        has_blocks=network.blocks is not None,
+        methods=methods,
         checksum=digest.hexdigest(),
         script=html.script(_SCRIPTS),
-        data=html.packed(_data(study, rows, palette)),
+        data=html.packed(_data(study, rows, palette, np.array([bool(each) for each in tissues]))),
     )
     write_text(Path(folder, "summary.txt"), words.summary_text(study) + "\n")
+    write_text(Path(folder, "methods.txt"), methods + "\n")
     write_text(Path(folder, "report.html"), page)
 
 
-def _data(study: Study, rows: list[Row], palette: Palette) -> dict[str, Any]:
+def _samples(study: Study) -> tuple[list[str], list[list[Any]]]:
+    """The headings and rows of the table of samples."""
+    sheet = samples_table(study)
+    rows = [
+        [*known.values(), makeup.vertices, makeup.edges, round(makeup.degree, 1)]
+        for known, makeup in zip(sheet.to_pylist(), study.makeups, strict=True)
+    ]
+    headings = [name.removeprefix("covariate_") for name in sheet.column_names]
+    return [*headings, "vertices", "edges", "mean degree"], rows
+
+
+def _data(study: Study, rows: list[Row], palette: Palette, held: Bools) -> dict[str, Any]:
+    """`held` are the samples whose tissues the page has."""
     design, table = study.design, study.table
-    columns = np.array([row["column"] for row in rows], np.int64)
-    scores, expected = study.scores(columns).T, table.expected[:, columns].T
+    columns = [name for name in study.comparison.column_names if name not in ("labels", "edges")]
     return {
-        "score": words.SCORE_NAMES[study.settings.score],
-        "from_zero": study.settings.score == "enrichment",
-        "groups": [
-            {"name": name, "colour": words.group_colour(code)}
-            for code, name in enumerate(design.groups)
-        ],
+        "unit": words.SCORE_NAMES[study.settings.score],
+        "columns": columns,
+        "bands": heat_bands(study),
         "samples": [
-            sample._asdict() | {"group": design.groups.index(sample.group)}
-            for sample in design.samples
+            {"name": sample.name, "title": words.sample_title(design, place)}
+            for place, sample in enumerate(design.samples)
         ],
         "labels": [
             {"name": name, "colour": palette.vertex(name).colour}
             for name in table.alphabet.vertex_labels
         ],
         "motifs": [
-            {key: row[key] for key in ("motif", "title", "size", "labels", "edges")}
-            | {side: design.groups.index(row[f"{side}_in"]) for side in ("higher", "lower")}
+            {key: row[key] for key in ("motif", "title", "size", "labels", "edges", "survives")}
             | {
-                "means": [
-                    row[f"mean_{group}"] if row[f"n_{group}"] else None for group in design.groups
-                ],
-                "subjects": [row[f"n_{group}"] for group in design.groups],
-                "directed": Pattern.from_id(row["motif"]).directed,
-                "scores": [None if np.isnan(s) else float(f"{s:.4g}") for s in scores[place]],
+                "direction": words.direction(study, row),
+                "directed": table.alphabet.directed,
+                "cells": _plain([row[name] for name in columns], 10),
+                "scores": _plain(row["scores"].tolist()),
+                "shown": _plain([words.readable(study, score) for score in row["scores"]]),
                 "counts": table.counts[:, row["column"]].astype(float).tolist(),
-                "expected": expected[place].round(2).tolist(),
+                "expected": _plain(table.expected[:, row["column"]].tolist(), 6),
+                "charts": _plain(charts(study, row)),
+                "typical": _typical(study, row, held),
             }
-            for place, row in enumerate(rows)
+            for row in rows
         ],
     }
+
+
+def _typical(study: Study, row: Row, held: Bools) -> list[words.Choice]:
+    """For the page's two panels: of many groups, the highest and the lowest."""
+    chosen, samples = words.typical_samples(study, row["scores"], held), study.design.samples
+    if study.design.groups:
+        sides = {row["higher_in"]: 0, row["lower_in"]: 1}
+        chosen.sort(key=lambda choice: sides.get(samples[choice.sample].group, 2))
+    return chosen[:2]
+
+
+def _plain(value: Any, digits: int = 5) -> Any:
+    """Nested lists of numbers as short JSON, in which NaN is null."""
+    if isinstance(value, list | tuple):
+        return [_plain(each, digits) for each in value]
+    if isinstance(value, float):
+        return float(f"{value:.{digits}g}") if math.isfinite(value) else None
+    return value
 
 
 def _tissue(network: Network) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def sample_cost(
     except MotiflowError as error:
         remedies = "A study counts exactly, so use a smaller size, fewer labels or fewer edges."
         raise MotiflowError(str(error).replace(memory.REMEDIES, remedies)) from None
-    censuses = 1 + (0 if _has_formula(network, fixed_labels) else replicates)
+    censuses = 1 + (0 if has_formula(network, fixed_labels) else replicates)
     return censuses * sum(cost.seconds for cost in costs), sum(cost.megabytes for cost in costs)
 
 
@@ -65,7 +65,7 @@ def count_sample(
 ) -> SampleCensus:
     """Depends on this sample alone, so it serves whichever others join the study."""
     censuses = [Census(*count_classes(network, size, threads=threads)) for size in sizes]
-    if _has_formula(network, fixed_labels):
+    if has_formula(network, fixed_labels):
         counted = [SizeCounts(classes, counts.values) for classes, counts, _ in censuses]
     else:
         shuffling = NullModel("label_shuffle", replicates, seed=seed, fixed_labels=fixed_labels)
@@ -76,7 +76,7 @@ def count_sample(
     return SampleCensus(network.alphabet, label_counts, counted)
 
 
-def _has_formula(network: Network, fixed_labels: Sequence[str]) -> bool:
+def has_formula(network: Network, fixed_labels: Sequence[str]) -> bool:
     """It takes every label to be free to go anywhere."""
     groups = trading_groups(network, fixed_labels)[~idle_vertices(network)]
     return network.blocks is None and bool(np.all(groups >= 0))

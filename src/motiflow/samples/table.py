@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from motiflow import memory
-from motiflow.arrays import Floats, Int32s, Int64s, to_arrow, to_arrow_text
+from motiflow.arrays import Bools, Floats, Int32s, Int64s, to_arrow, to_arrow_text
 from motiflow.graph.class_table import class_table
 from motiflow.graph.classes import Classes, sort_order
 from motiflow.graph.links import Alphabet
@@ -41,10 +43,35 @@ class MotifTable:
     counts: Int64s  # [sample, class]
     expected: Floats
     without_blocks: Floats  # `expected` for labels that move freely, and so always exact
+    codes: tuple[Classes, ...] = ()  # of `classes`, size by size
+    thinned: tuple["MotifTable", ...] = ()  # under `match_density`: all samples, in each thinning
 
     @property
     def sizes(self) -> Int32s:
         return np.asarray(self.classes["size"])
+
+    @property
+    def draws(self) -> tuple["MotifTable", ...]:
+        """The tables whose scores are tested."""
+        return self.thinned or (self,)
+
+    def of_sizes(self, sizes: Sequence[int]) -> "MotifTable":
+        """Without the sizes that were counted only as the parts of others."""
+        kept = np.flatnonzero(np.isin(self.sizes, sizes))
+        if len(kept) == len(self.classes):
+            return self
+        # Mostly the smallest size alone goes, and then no copy is needed.
+        is_tail = len(kept) and kept[0] + len(kept) == len(self.classes)
+        columns = slice(kept[0], None) if is_tail else kept
+        return replace(
+            self,
+            classes=self.classes.slice(kept[0]) if is_tail else self.classes.take(kept),
+            counts=self.counts[:, columns],
+            expected=self.expected[:, columns],
+            without_blocks=self.without_blocks[:, columns],
+            codes=tuple(each for each in self.codes if each.size in sizes),
+            thinned=tuple(each.of_sizes(sizes) for each in self.thinned),
+        )
 
     def values(self, kind: str, columns: Int64s | slice = slice(None)) -> Floats:
         """One of `VALUES` for each sample and class. A share is of the census of that size."""
@@ -54,21 +81,28 @@ class MotifTable:
             return as_stored[kind] if kind in as_stored else enrichment(counts, expected)
         return counts / np.maximum(self._totals(columns), 1)
 
-    def scores(self, kind: str, columns: Int64s) -> Floats:
-        """The values that are compared: NaN where a sample can say nothing about a class.
+    def scores(self, kind: str, columns: Int64s | slice = slice(None)) -> Floats:
+        """The values that are compared, as a mean over any thinnings. NaN is no score."""
+        total = sum(draw.values(kind, columns) for draw in self.draws)
+        return np.where(self.has_score(kind, columns), total / len(self.draws), np.nan)
+
+    def has_score(self, kind: str, columns: Int64s | slice) -> Bools:
+        """Where a sample can say something about a class.
 
         A sample with next to none of a class's labels has an enrichment near 0, wherever those
         lie. As a score, that would set it apart from samples that do have the labels. So it must
         expect many occurrences by chance, or some more at the enrichment of all samples together.
         """
         if kind == "share":
-            return np.where(self._totals(columns) > 0, self.values(kind, columns), np.nan)
-        counts, expected = self.counts[:, columns], self.expected[:, columns]
+            return np.all([draw._totals(columns) > 0 for draw in self.draws], axis=0)
+        counts, expected, weights = (
+            sum(getattr(draw, name)[:, columns] for draw in self.draws) / len(self.draws)
+            for name in ("counts", "expected", "without_blocks")
+        )
         # A sample's own count must not decide, or only its lucky counts would be scores.
-        weights = self.without_blocks[:, columns]
-        fair_share = counts.sum(axis=0, dtype=float) * weights / weights.sum(axis=0)
-        can_tell = (expected >= LEAST_EXPECTED) | (fair_share - expected >= LEAST_EXCESS)
-        return np.where(can_tell, enrichment(counts, expected), np.nan)
+        whole = weights.sum(axis=0)
+        fair_share = counts.sum(axis=0) * weights / np.where(whole > 0, whole, 1)
+        return (expected >= LEAST_EXPECTED) | (fair_share - expected >= LEAST_EXCESS)
 
     def by_sample(self) -> Iterator[pa.Table]:
         """The long form, with the columns of `SAMPLE_COUNTS`."""
@@ -79,17 +113,24 @@ class MotifTable:
             yield pa.Table.from_arrays([names, *named, *numbers], schema=SAMPLE_COUNTS)
 
     def _totals(self, columns: Int64s | slice) -> Floats:
-        sizes, size_of = np.unique(self.sizes, return_inverse=True)
+        return self._totals_by_size[:, self.sizes[columns]]
+
+    @cached_property
+    def _totals_by_size(self) -> Floats:
+        sizes = range(self.sizes.max(initial=0) + 1)
         totals = [self.counts.sum(axis=1, where=self.sizes == size, dtype=float) for size in sizes]
-        return np.transpose(totals)[:, size_of[columns]]
+        return np.transpose(totals)
 
 
 def enrichment(counts: Int64s, expected: Floats) -> Floats:
     return np.log2((counts + 1) / (expected + 1))
 
 
-def combine(censuses: Mapping[str, SampleCensus]) -> MotifTable:
-    samples = list(censuses.values())
+def combine(
+    censuses: Mapping[str, SampleCensus], thinned: Sequence[Sequence[SampleCensus]] = ()
+) -> MotifTable:
+    """`thinned` has, for each sample, the censuses of its thinnings."""
+    samples = [*censuses.values(), *chain(*zip(*thinned, strict=True))]
     alphabet = _joint_alphabet([sample.alphabet for sample in samples])
     joined = [_joint_classes(samples, place, alphabet) for place in range(len(samples[0].sizes))]
     named = pa.concat_tables(class_table(classes, alphabet) for classes, _ in joined)
@@ -111,7 +152,12 @@ def combine(censuses: Mapping[str, SampleCensus]) -> MotifTable:
                 expected[row, span] = without_blocks[row, span]
             else:
                 expected[row, span.start + columns[kept]] = own.shuffled[kept]
-    return MotifTable(tuple(censuses), alphabet, named, counts, expected, without_blocks)
+    codes, copies = tuple(classes for classes, _ in joined), len(samples) // len(censuses)
+    parts = zip(
+        *(np.split(each, copies) for each in (counts, expected, without_blocks)), strict=True
+    )
+    whole, *others = (MotifTable(tuple(censuses), alphabet, named, *part, codes) for part in parts)
+    return replace(whole, thinned=tuple(others))
 
 
 def _joint_classes(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from motiflow.arrays import offsets_of, to_arrow, to_arrow_lists, to_arrow_text, to_numpy
+from motiflow.arrays import offsets_of, to_arrow, to_arrow_lists, to_numpy
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet
 from motiflow.io.atomic import PathLike
@@ -81,8 +81,19 @@ def _size_counts(table: pa.Table, row: int, size: int) -> SizeCounts:
 
 
 def samples_table(study: "Study") -> pa.Table:
-    names, groups, subjects = map(to_arrow_text, zip(*study.design.samples, strict=True))
-    return pa.table({"sample": names, "group": groups, "subject": subjects})
+    """What the sheet says of each sample, as far as the design uses it."""
+    design = study.design
+    names, groups, subjects, values, strata, covariates = zip(*design.samples, strict=True)
+    columns = {"sample": names, "group": groups, "subject": subjects}
+    if not design.groups:
+        del columns["group"]
+    titles = {"outcome": ["outcome"], "survival": ["time", "event"]}.get(design.kind, [])
+    columns.update(zip(titles, zip(*values, strict=True), strict=True))
+    if design.terms.strata:
+        columns["stratum"] = strata
+    titles = [f"covariate_{name}" for name in design.terms.covariates]
+    columns.update(zip(titles, zip(*covariates, strict=True), strict=True))
+    return pa.table({name: list(column) for name, column in columns.items()})
 
 
 def write_tables(folder: PathLike, study: "Study", checksum: str) -> None:

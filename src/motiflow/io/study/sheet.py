@@ -1,7 +1,7 @@
-"""The sample sheet: who is in which group, and where each sample's files are."""
+"""The sample sheet: which samples it lists, and where their files are."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,45 +10,12 @@ import numpy as np
 from motiflow.arrays import Int64s
 from motiflow.errors import MotiflowError, listing, unknown
 from motiflow.io.journal import Journal
-from motiflow.io.options import Column, ReadOptions, option
+from motiflow.io.options import ReadOptions, option
 from motiflow.io.samples import SampleInput
 from motiflow.io.tables.table import Table, Texts
-from motiflow.samples.design import Design, Sample
 from motiflow.wording import counted
 
-_MISSING = {"", "NA", "N/A", "NaN", "nan", "#N/A", "null"}
 _SUBJECTS = ("subject", "patient", "donor", "animal", "mouse", "individual", "case")
-
-
-def read_design(
-    table: Table, index: int, group: Column, subject: Column | None, repeats: bool
-) -> Design:
-    """With `repeats`, a sample has many rows, which must agree."""
-    roles = {"sample": index, "group": table.find(group, "group")}
-    roles["subject"] = index if subject is None else table.find(subject, "subject")
-    columns = [table.column(each) for each in roles.values()]
-    rows = _first_rows(columns) if repeats else np.arange(len(columns[0].codes))
-    found: dict[str, Sample] = {}
-    for row in rows.tolist():
-        sample = Sample(*(column.at(row) for column in columns))
-        if not any(sample):
-            continue
-        for role, text in zip(roles, sample, strict=True):
-            if not text or (roles[role] != index and text in _MISSING):
-                whose = f"the sample {sample.name!r} has no {role}" if sample.name else "no name"
-                raise MotiflowError(
-                    f"{table.place(row)}: {whose} in {table.title(roles[role])!r}. "
-                    "Fill it in, or remove the sample."
-                )
-        if found.setdefault(sample.name, sample) is not sample:
-            problem = "has another group or subject above" if repeats else "is listed twice"
-            raise MotiflowError(
-                f"{table.place(row)}: the sample {sample.name!r} {problem}. Give each sample its "
-                f"own name in {table.title(index)!r}; {option('subject')} ties samples together."
-            )
-    if not found:
-        raise MotiflowError(f"{table.name} lists no samples. Check that it is whole.")
-    return Design(sorted(found.values(), key=lambda sample: _natural(sample.name)))
 
 
 def warn_of_subjects(table: Table, index: int, journal: Journal) -> None:
@@ -56,7 +23,7 @@ def warn_of_subjects(table: Table, index: int, journal: Journal) -> None:
     column = table.named(*_SUBJECTS, *(f"{name}_id" for name in _SUBJECTS))
     if column is None:
         return
-    owners = table.column(column).codes[_first_rows([table.column(index)])]
+    owners = table.column(column).codes[first_rows([table.column(index)])]
     if len(set(owners.tolist())) < len(owners):
         journal.note(
             f"Several samples have the same {table.title(column)!r}, but each is tested as a "
@@ -65,23 +32,22 @@ def warn_of_subjects(table: Table, index: int, journal: Journal) -> None:
         )
 
 
-def _first_rows(columns: list[Texts]) -> Int64s:
+def first_rows(columns: list[Texts]) -> Int64s:
     """The rows that repeat no earlier row."""
     codes = np.column_stack([column.codes for column in columns])
     changes = np.flatnonzero(np.diff(codes, axis=0, prepend=-1).any(axis=1))  # far fewer to sort
     return changes[np.sort(np.unique(codes[changes], axis=0, return_index=True)[1])]
 
 
-def _natural(name: str) -> list[Any]:
+def natural(name: str) -> list[Any]:
     """Puts patient2 before patient10."""
     parts = re.split(r"([0-9]{1,18})", name)
     return [[int(part) if place % 2 else part for place, part in enumerate(parts)], name]
 
 
 def match_samples(
-    design: Design, sheet: Table, known: Mapping[str, Any], where: str, journal: Journal
+    listed: Sequence[str], sheet: Table, known: Mapping[str, Any], where: str, journal: Journal
 ) -> None:
-    listed = [sample.name for sample in design.samples]
     if missing := [name for name in listed if name not in known]:
         row = int(sheet.column(0).equal(missing[0]).argmax())
         others = f" Nor {listing(missing[1:6])}." if missing[1:] else ""
@@ -89,7 +55,7 @@ def match_samples(
             f"{sheet.place(row)}: there is nothing of the sample {missing[0]!r} in {where}.{others}"
             f" Spell it as there, or remove its row. {unknown('sample', missing[0], known)}"
         )
-    if unlisted := sorted(set(known) - set(listed), key=_natural):
+    if unlisted := sorted(set(known) - set(listed), key=natural):
         journal.note(
             f"Left out {counted(len(unlisted), 'sample')} that the sheet does not list: "
             f"{listing(unlisted)}.",

@@ -17,6 +17,7 @@ from motiflow.pipeline.launch.layout import is_plain
 from motiflow.pipeline.launch.resources import Need, reading_need
 from motiflow.pipeline.launch.stamps import file_digest
 from motiflow.samples.settings import SHEET_KEYS, StudySettings
+from motiflow.stored.identity import revision
 
 PLAN = "plan.json"
 NETWORKS, BATCHES, COUNTS = "networks", "batches", "counts"
@@ -27,13 +28,18 @@ def read_json(path: PathLike) -> Any:
     return json.loads(Path(path).read_bytes())
 
 
+def stored_networks(plan: Mapping[str, Any]) -> set[str]:
+    """The keys of all samples' networks, and of their thinnings."""
+    return {key for each in plan["networks"].values() for key in (each["key"], *each["thinned"])}
+
+
 class StudyPlan:
     def __init__(self, folder: Path, settings: Mapping[str, Any]) -> None:
         self.folder, self._settings = folder, settings
-        self.testing = asdict(StudySettings.of(settings))
-        self.counting = {key: settings[key] for key in ("sizes", "replicates", "seed")}
+        study = StudySettings.of(settings)
+        self.testing, self.counting = asdict(study), study.counting | revision()
         self.samples_per_job = settings["samples_per_job"]
-        own = {key: settings[key] for key in (*SHEET_KEYS, "score")}
+        own = {key: settings[key] for key in (*SHEET_KEYS, "score", "match_density")}
         self.reading = reading_settings(settings) | own
 
     @cached_property
@@ -64,8 +70,8 @@ class StudyPlan:
             plan = read_json(self.folder / PLAN)
             files = [Path(BATCHES, f"{batch}.json") for batch in plan["batches"]]
             for name in ("vertices.parquet", "edges.parquet"):
-                files += [Path(NETWORKS, network, name) for network in plan["networks"]]
-        except (OSError, ValueError, KeyError, TypeError):
+                files += [Path(NETWORKS, network, name) for network in stored_networks(plan)]
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return  # its stamp will not fit
         if not all((self.folder / file).is_file() for file in files):
             (self.folder / PLAN).unlink()
