@@ -128,8 +128,9 @@ def test_a_misspelt_fixed_label_is_refused():
         motiflow.find_motifs(spots("glass"), 3, fixed_labels=["glas"])
 
 
-def test_a_result_says_what_was_doubted():
+def test_a_result_says_what_was_doubted_and_that_no_label_could_move():
     network = motiflow.read_network(EDGES, OWN, directed=False, keep_labels=["A"])
     result = motiflow.find_motifs(network, 3, replicates=20)
     assert network.warnings
     assert result.warnings[:1] == network.warnings
+    assert "The label test was not run" in result.warnings[1]

@@ -155,9 +155,23 @@ class Draws:
                 "labels no other has, and could not have moved. So an excess may come from pairs "
                 "of labels alone. `keep_labels` (--keep-labels) makes fewer sets."
             )
+        if self._lacks_shuffles:
+            warnings.append(
+                "The label test was not run, because only labels that stay in place differ from "
+                "the rest: `unknown`, fixed labels, or those of vertices without edges. So a motif "
+                "may be one of its shape alone. Label more vertices, or fix fewer labels."
+            )
         for kind, noted in records.items():
             warnings += self.samplers[kind].warnings(noted)
         return warnings
+
+    @property
+    def _lacks_shuffles(self) -> bool:
+        """Whether a user would expect the label test, and does not get it."""
+        is_asked = self.null_model.label_test and self.null_model.model != "label_shuffle"
+        if not is_asked or not self.sizes[REPLICATES] or SHUFFLES in self.samplers:
+            return False
+        return LabelTest(self.network, self.null_model).in_place() > 0
 
     @property
     def _instead_of(self) -> str | None:

@@ -77,8 +77,8 @@ class AnalyticTest:
             return []
         return [
             "The expected-degree model ignores where the points lie, so nearness alone gives a "
-            "small analytic_p to any pattern with a cycle. Test against replicates, which shuffle "
-            "the labels."
+            "small analytic_p to any pattern with a cycle. Test against replicates, which allow "
+            "for that."
         ]
 
     def _those(self, chosen: Iterable[object]) -> str:
