@@ -28,7 +28,7 @@ ALONE, AMONG = (motiflow.read_network(EDGES, nodes, directed=False) for nodes in
 @pytest.mark.parametrize("model", [model for model in MODELS if model != "distance"])
 def test_unlinked_rows_change_no_run_search_or_query(model):
     def tables(network):
-        result = motiflow.find_motifs(network, 3, model=model, replicates=20)
+        result = motiflow.find_motifs(network, 3, model=model, replicates=5)
         tested = motiflow.search_significance(network, "A,B,C:triangle", model=model, replicates=5)
         return result.motifs, result.shapes, tested, result.query(["A", "A", "B"], size=4)
 

@@ -52,6 +52,7 @@ class _Wiring(NamedTuple):
     corners: Records
     groups: Int64s
     tip: int  # the closure of a wedge's tip
+    first: int  # of the vertices that are proposed
 
 
 class _State(NamedTuple):
@@ -66,7 +67,7 @@ class _State(NamedTuple):
 class LabelChain:
     """Its *places* are the vertices' labels. They move within `groups`; group -1 stays."""
 
-    def __init__(self, links: Links, groups: Int64s, *, pairs_only: bool) -> None:
+    def __init__(self, links: Links, groups: Int64s, *, pairs_only: bool, first: int = 0) -> None:
         self._links, self._pairs_only = links, pairs_only
         self._triples = triples_of(links, pairs_only=pairs_only)
         ends = np.empty(len(links.neighbours), _END)
@@ -75,7 +76,7 @@ class LabelChain:
         ends["outward"] = (links.types - 1) * links.label_count
         ends["inward"] = (links.reverse[links.types] - 1) * links.label_count
         offsets, tip = links.offsets.astype(np.uint32), len(links.reverse)
-        self._wiring = _Wiring(offsets, ends, *_corners(links), groups.astype(np.int64), tip)
+        self._wiring = _Wiring(offsets, ends, *_corners(links), groups.astype(np.int64), tip, first)
         self.own_place = links.labels
 
     def state(self, place: Int32s) -> _State:
@@ -181,7 +182,7 @@ def _run(
     """
     labels, changes, accepted = state.labels, state.changes, 0
     for row in range(len(random)):
-        u = below(random[row, 0], len(labels))
+        u = wiring.first + below(random[row, 0], len(labels) - wiring.first)
         if wiring.groups[u] < 0 or wiring.offsets[u] == wiring.offsets[u + 1]:
             continue
         v = _neighbour(wiring, u, random[row, 1])

@@ -21,7 +21,7 @@ from motiflow.nulls.models import (
     Sampler,
     mean_mixing,
 )
-from motiflow.nulls.shuffles import trading_groups, vertex_labels_can_move
+from motiflow.nulls.shuffles import idle_vertices, trading_groups, vertex_labels_can_move
 
 LEAST_MOVED = 0.25
 _SWAPS_FACTOR = 5  # a chain of links refuses most swaps, so it tries that many more than rewiring
@@ -108,10 +108,16 @@ class Parts(_Chained):
         network, null_model = self.network, self.null_model
         if not self.moves_links:
             groups = trading_groups(network, null_model.fixed_labels)
-            return labels.LabelChain(network.links, groups, pairs_only=self.holds == "pairs")
+            pairs_only, first = self.holds == "pairs", self._first_vertex
+            return labels.LabelChain(network.links, groups, pairs_only=pairs_only, first=first)
         positions = network.positions if null_model.model == "distance" else None
         keys = self._rewiring.bucket_keys()
         return links.LinkChain(network.links, keys, triples=True, positions=positions)
+
+    @cached_property
+    def _first_vertex(self) -> int:
+        """Idle vertices are numbered first. Passing over them, a draw is as it is without them."""
+        return int(idle_vertices(self.network).argmin())
 
     @property
     def _rewiring(self) -> Rewiring:
@@ -123,7 +129,8 @@ class Parts(_Chained):
     def steps(self) -> int:
         if self.moves_links:
             return _SWAPS_FACTOR * self._rewiring.swaps_for(len(self.network.links.neighbours) // 2)
-        return self.null_model.swaps_per_edge * max(self.network.vertex_count, _LEAST_VERTICES)
+        vertices = self.network.vertex_count - self._first_vertex
+        return self.null_model.swaps_per_edge * max(vertices, _LEAST_VERTICES)
 
     def draw(self, number: int, prepared: Prepared) -> tuple[Links, Record]:
         drawn = draw(self.chain, Start(**prepared), self.steps, self._bits(number))
