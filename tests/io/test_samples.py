@@ -36,6 +36,7 @@ SEVERAL = {
     "many": lambda: images(300, 5),
     "mixed, with ids that recur": lambda: mixed(images().assign(ObjectNumber=[*range(200)] * 3)),
     "mixed, and closer than cells get": lambda: mixed(spaced()),
+    "some on each other": lambda: images(8, 80).eval("x = x + 900 * (part // 2) * (part % 4)"),
     "side by side": lambda: mixed(images().eval("x = x + 200 * part")),
 }
 ONE = {
@@ -62,6 +63,11 @@ def test_images_are_told_by_the_data(case):
 @pytest.mark.parametrize("case", ONE)
 def test_other_columns_raise_no_doubt(case):
     assert read_network(ONE[case](), **POINTS).warnings == []
+
+
+def test_a_triangulation_across_the_gap_does_not_hide_images():
+    options = {"coordinates": ["x", "y"], "vertex_label": "kind", "delaunay": True}
+    assert "of 'part'" in read_network(SEVERAL["side by side"](), **options).warnings[0]
 
 
 def test_blocks_settle_images_side_by_side_but_not_on_each_other():

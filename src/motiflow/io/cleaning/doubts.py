@@ -36,6 +36,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"))
 _SAMPLE_WORD = re.compile(r"(sample|image|slide|section|fov|roi|library|batch|patient)(id|nb)?")
 _ID_NAME = re.compile(r".*(id|number|no|label|barcode|names?|index|cell|object)")
 _MOST_COLUMNS = 500
+_FEWEST_IN_A_GRID = 16
 _PROBED_ROWS = 150
 _PROBED_EDGES = 100_000
 
@@ -113,6 +114,10 @@ def report_mixed_vertices(
         step = len(edges.sources) // _PROBED_EDGES + 1
         ends = np.stack([edges.sources[::step], edges.targets[::step]])
         ends = ends[:, (row_of[ends] >= 0).all(axis=0)]
+        if positions is not None and ends.size:  # a triangulation spans the gaps between images
+            lengths = np.linalg.norm(np.subtract(*positions[ends]), axis=1)
+            order = np.argsort(lengths, kind="stable")
+            ends = ends[:, order[lengths[order] <= 3 * np.median(lengths)]]
         used = [journal.columns.get(role) for role in ("vertex_id", "vertex_label")]
         spent = [index for index in range(table.width) if table.title(index) in used]
         for index, codes in _groupings(table, spent):
@@ -131,7 +136,7 @@ def report_mixed_vertices(
                 and (
                     _names_samples(title)
                     or (_in_runs(codes) and not _follows_labels(groups, vertices))
-                    or _pass_through(groups, ends, positions)
+                    or _pass_through(groups, ends)
                     or _reuse_ids(table, codes)
                 )
             ):
@@ -206,24 +211,26 @@ def _chance_of_same(groups: Int64s) -> float:
 
 def _overlap(groups: Int64s, ends: Codes, positions: Floats) -> bool:
     """Neighbouring regions are linked only at their borders, and a grid's rows have no area."""
-    if np.mean(np.not_equal(*groups[ends])) < (1 - _chance_of_same(groups)) / 4:
+    crossing = np.not_equal(*groups[ends])
+    held, leaving = (np.bincount(groups[ends].ravel(), w) for w in (None, np.tile(crossing, 2)))
+    some_do = held[leaving > held / 3].sum() >= held.sum() / 10
+    if not some_do and crossing.mean() < (1 - _chance_of_same(groups)) / 4:
         return False
-    flat = positions[:, :2] - positions[:, :2].mean(axis=0)
 
-    def area(codes: Codes) -> float:
+    def roundness(codes: Codes) -> float:
+        """From 0 for groups that lie on lines to 1 for discs."""
         sizes = np.maximum(np.bincount(codes), 1)
-        x, y = (axis - (np.bincount(codes, axis) / sizes)[codes] for axis in flat.T)
-        xx, yy, xy = (np.bincount(codes, each) / sizes for each in (x * x, y * y, x * y))
-        return float(np.sqrt(np.maximum(xx * yy - xy * xy, 0)).sum())
+        x, y = (axis - (np.bincount(codes, axis) / sizes)[codes] for axis in positions.T[:2])
+        xx, yy, xy = (np.bincount(codes, each) for each in (x * x, y * y, x * y))
+        return 2 * np.sqrt(np.maximum(xx * yy - xy * xy, 0)).sum() / ((xx + yy).sum() or 1) + 1e-6
 
-    return area(groups) + 1e-6 * flat.var() >= area(np.zeros_like(groups)) / 2
+    return len(groups) < _FEWEST_IN_A_GRID or roundness(groups) >= roundness(0 * groups) / 4
 
 
-def _pass_through(groups: Int64s, ends: Codes, positions: Floats) -> bool:
-    """Cells of one image keep each other at a distance, so the closest pairs are from two."""
-    lengths = np.square(np.subtract(*positions[ends])).sum(axis=1)
+def _pass_through(groups: Int64s, ends: Codes) -> bool:
+    """Cells of one image keep their distance, so the shortest edges, which come first, join two."""
     chance = _chance_of_same(groups)
-    closest = ends[:, np.argsort(lengths, kind="stable")[: int(20 / chance)]]
+    closest = ends[:, : int(20 / chance)]
     return bool(closest.shape[1] * chance >= 15 and np.equal(*groups[closest]).sum() <= 2)
 
 
