@@ -26,6 +26,7 @@ nav:
   - Guides:
       - Reading files: docs/inputs.md
       - Labels and loops: docs/labels.md
+      - Weights: docs/weights.md
       - Choosing a null model: docs/null-models.md
       - Reading the statistics: docs/statistics.md
       - The report: docs/report.md

@@ -154,6 +154,7 @@ def test_labels_in_the_order_of_numbered_vertices(tmp_path):
         "2": "T",
     }
     assert read(tmp_path, "1 2\n2 3\n", "id\n1\n2\n3\n4\n").label_names == ("",)
+    assert "read as a list of ids" in read(tmp_path, "1 2\n2 3\n", "0\n1\n2\n").warnings[0]
     with pytest.raises(MotiflowError, match="5 lines of one cell, and the network has 3"):
         read(tmp_path, "1 2\n2 3\n", "0\n0\n1\n1\n1\n")
 
@@ -164,6 +165,34 @@ def test_labels_in_the_order_of_numbered_vertices(tmp_path):
 def test_refused_by_name_under_any_ending(file, name, tmp_path):
     with pytest.raises(MotiflowError, match=name):
         read(tmp_path, (CASES / file).read_text())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4 4\n2 3\n1 3\n1 2 4\n3\n",
+        "3 3 1\n2 5 3 6\n1 5 3 7\n1 6 2 7\n",
+        "t 3 2\nv 0 7 1\nv 1 7 2\nv 2 8 1\ne 0 1\ne 1 2\n",
+        "v 1\nv 2\ne 1 2\n",
+        "// a licence\n" * 200 + "strict graph{a -- b}\n",
+    ],
+    ids=range(5),
+)
+def test_more_files_of_these_formats(text, tmp_path):
+    with pytest.raises(MotiflowError, match="Give the network as a table"):
+        read(tmp_path, text)
+
+
+def test_edges_that_only_resemble_them(tmp_path):
+    assert read(tmp_path, "v 1 0.5\nv 2 0.1\nv 3 0.1\n1 2 0.3\n").edge_count == 4
+    assert read(tmp_path, "3 3 10\n1 2 11\n2 3 12\n3 1 13\n").edge_count == 3
+
+
+def test_rows_of_types_and_units_and_repeats_of_the_header(tmp_path):
+    text = "x,y,kind\nfloat64,float64,str\n(um),(um),\n0,0,T\n,,\nx,y,kind\n1,0,B\n"
+    network = read(tmp_path, text, directed=None, coordinates=["x", "y"], radius=1)
+    assert labels_of(network) == {"1": "T", "2": "B"}
+    assert network.reading["cleaning"] == {"repeated_headers": 1, "subheads_skipped": 2}
 
 
 def test_a_zarr_store_is_refused_by_name(tmp_path):

@@ -7,10 +7,11 @@ import pytest
 from scipy import sparse
 
 from motiflow import MotiflowError, read_network
+from motiflow.pipeline.config.load import load_config
 from motiflow.stored.export import write_edge_list
 from motiflow.stored.graphml import write_graphml
 from motiflow.stored.network import load_network, save_network
-from reading import read, written_edges
+from reading import read, save, written_edges
 
 ROWS = "pre,post,n,type\na,b,2,gap\na,b,3,gap\nb,c,1,gap\nc,a,NA,syn\nc,d,-4,syn\nd,a,0,syn\n"
 
@@ -66,6 +67,14 @@ def test_quantiles_are_as_equal_as_ties_allow():
         sizes([1, 1], 2)
     with pytest.raises(MotiflowError, match="give 1 twice"):
         sizes([1, 2], 1)
+
+
+@pytest.mark.parametrize("bins", ["3", "[2, 5.5]"])
+def test_bins_in_a_config(tmp_path, bins):
+    config = save(
+        tmp_path, f"networks: {{n: {{edges: {__file__}, weight_bins: {bins}}}}}", "c.yaml"
+    )
+    assert str(load_config([config])["networks"]["n"]["weight_bins"]) == bins
 
 
 MATRIX = np.array([[0, 0.7, 0], [0, 0, 0.9], [0.5, 0, 0]], np.float32)

@@ -171,6 +171,8 @@ def test_all_samples_have_the_same_bins():
     networks = study(weight_bins=2).networks
     names = [name for network in networks.values() for name in network.edge_label_names]
     assert names == ["under_3", "under_3", "from_3", "from_3"]
+    with pytest.raises(MotiflowError, match="compares counts, and not weights"):
+        study(weight="weight")
 
 
 @pytest.mark.parametrize(

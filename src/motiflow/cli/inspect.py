@@ -65,15 +65,16 @@ def _printable(text: str) -> str:
 
 
 def _summary(network: Network) -> Iterator[tuple[str, str]]:
-    unstated = "as the file says" if network.positions is None else "as points are linked"
+    unstated = "as points are linked" if network.from_points else "as the file says"
     stated = "as given" if "directed" in network.reading["options"] else unstated
     yield "files", ", ".join(network.reading["files"])
     yield "format", network.reading["format"]
     yield "direction", f"{'directed' if network.directed else 'undirected'}, {stated}"
     yield "vertices", f"{network.vertex_count:,}"
     yield "edges", f"{network.edge_count:,}"
-    if (chances := network.probabilities) is not None:
-        yield "probabilities", f"{chances.min():g} to {chances.max():g}"
+    for name, values in {"probabilities": network.probabilities, "weights": network.weights}.items():
+        if values is not None:
+            yield name, f"{np.fmin.reduce(values):g} to {np.fmax.reduce(values):g}"
     cleaning, sets = network.reading["cleaning"], network.label_sets
     for key, fate in (("loops_dropped", "dropped"), ("loops_marked", "marked")):
         if key in cleaning:

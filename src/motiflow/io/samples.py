@@ -108,6 +108,11 @@ def read_alike(
     Samples that are read `as_one` network may lack edges, and are then left out. The `journal` is
     whole once the last network has been taken.
     """
+    if options.keeps_weights and not (as_one or options.weight_bins):
+        raise MotiflowError(
+            f"A study compares counts, and not weights. Set {option('weight_bins')} to make edge "
+            f"labels of them, or {option('min_weight')} for a threshold."
+        )
     journals: dict[str, Journal] = {}
 
     def each() -> Iterator[tuple[str, Network]]:

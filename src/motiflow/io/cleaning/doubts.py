@@ -5,8 +5,8 @@ Nothing here changes the network.
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,7 +88,7 @@ def report_mixed_edges(
         describes_an_end = any(_determines(end, codes) for end in ends)
         if describes_an_end and _determines(np.concatenate(ends), np.tile(codes, 2)):
             fault = "share no vertex"
-        elif not describes_an_end and (is_sorted or _names_samples(title)):
+        elif _names_samples(title) or (is_sorted and not describes_an_end):
             fault = "use the same ids"
         else:
             continue
@@ -120,25 +120,27 @@ def report_mixed_vertices(
             ends = ends[:, order[lengths[order] <= 3 * np.median(lengths)]]
         used = [journal.columns.get(role) for role in ("vertex_id", "vertex_label")]
         spent = [index for index in range(table.width) if table.title(index) in used]
+        ids = list(_recurring_ids(table)) if positions is not None else []
         for index, codes in _groupings(table, spent):
             groups, title = codes[row_of], table.title(index)
-            count = len(np.unique(groups[ends]))
+            at_ends = groups[ends]
+            count = np.count_nonzero(np.bincount(at_ends.ravel()))
             if count < 2:
                 continue
-            if np.array_equal(*groups[ends]):
+            if np.array_equal(*at_ends):
                 blocks = vertices.blocks and _encoded(vertices.blocks)[ends].ravel()
-                kept_apart = blocks is not None and _determines(blocks, groups[ends].ravel())
+                kept_apart = blocks is not None and _determines(blocks, at_ends.ravel())
                 if not kept_apart and ends.shape[1] >= 2 * count:
                     found.append((False, count, title))
             elif (
                 positions is not None
-                and _overlap(groups[: len(positions)], ends, positions)
                 and (
                     _names_samples(title)
                     or (_in_runs(codes) and not _follows_labels(groups, vertices))
                     or _pass_through(groups, ends)
-                    or _reuse_ids(table, codes)
+                    or _reuse_ids(ids, codes)
                 )
+                and _overlap(groups[: len(positions)], ends, positions)
             ):
                 found.append((True, count, title))
     if found:
@@ -174,9 +176,10 @@ def _groupings(table: Table, spent: Collection[int]) -> Iterator[tuple[int, Int6
     probes = np.linspace(0, count - 1, _PROBED_ROWS).astype(np.int64)
     probes = np.union1d(probes, np.minimum(probes + 1, count - 1))
     for index in (n for n in range(min(table.width, _MOST_COLUMNS)) if n not in spent):
-        times = Counter(table.sample(index, probes))
-        if len(times) > 1 and 3 * list(times.values()).count(1) <= len(probes):
-            yield index, table.codes(index)
+        with suppress(MotiflowError):  # for a column of lists
+            times = np.unique(table.some(index, probes)[0], return_counts=True)[1]
+            if len(times) > 1 and 3 * np.count_nonzero(times == 1) <= len(probes):
+                yield index, table.codes(index)
 
 
 def _names_samples(title: str) -> bool:
@@ -234,15 +237,19 @@ def _pass_through(groups: Int64s, ends: Codes) -> bool:
     return bool(closest.shape[1] * chance >= 15 and np.equal(*groups[closest]).sum() <= 2)
 
 
-def _reuse_ids(table: Table, groups: Int64s) -> bool:
-    """Whether a column of ids names each row only together with the group."""
+def _recurring_ids(table: Table) -> Iterator[Int64s]:
     for index in range(min(table.width, _MOST_COLUMNS)):
         if _ID_NAME.fullmatch(name_key(table.title(index))):
-            try:
+            with suppress(MotiflowError):  # for a column of lists
                 ids = table.codes(index)
-            except MotiflowError:  # it holds lists
-                continue
-            recur = np.bincount(groups).max() <= np.count_nonzero(np.bincount(ids)) < 0.9 * len(ids)
-            if recur and len(np.unique(groups * (ids.max() + 1) + ids)) == len(ids):
-                return True
-    return False
+                if np.count_nonzero(np.bincount(ids)) < 0.9 * len(ids):
+                    yield ids
+
+
+def _reuse_ids(columns: Collection[Int64s], groups: Int64s) -> bool:
+    """Whether one of the columns names each row, but only together with the group."""
+    return any(
+        np.bincount(groups).max() <= ids.max()
+        and len(np.unique(groups * (ids.max() + 1) + ids)) == len(ids)
+        for ids in columns
+    )

@@ -65,6 +65,12 @@ def join_vertex_table(
     ):  # igraph's numbers mean nothing there
         joined = ids
     _check_match(table, id_column, joined, label_of)
+    if table.width == 1 and options.vertex_label is None and not label_of.keys() >= set(joined):
+        journal.note(
+            f"{table.name} was read as a list of ids, though it lacks some vertices. If it holds "
+            "their labels, put each vertex's id before its label.",
+            warn=True,
+        )
     in_network = {*ids, *joined}
     extra = [vertex for vertex in label_of if vertex not in in_network]
     if reader.allows_several:

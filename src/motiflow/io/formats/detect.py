@@ -46,6 +46,7 @@ _LINE_PARSERS: dict[str, Callable[[str, str, ReadOptions, Journal], RawNetwork]]
     "tgf": line_lists.read_tgf,
 }
 _COMMENTS = r"(?:\s*+[#%].*+)*+"
+_V = r"(?:v[ \t]\d+\b.*\n)"  # a vertex of gSpan
 _SEARCHED = 20_000  # characters, since a licence may come before a signature
 _SPACED_NUMBERS = re.compile(r"\s*+\d+[ \t]+\d")
 _SIGNATURES = {
@@ -60,7 +61,7 @@ _OTHER_FORMATS = {
     "Graphviz DOT": r"(\s*+(/\*(?s:.*?)\*/|//.*|#.*))*+\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
     # These would pass for tables, and give another network.
     "a multiline adjacency list of networkx": r"#.*\n# GMT .*\n#.*\n(.*\n)*?.* \{",
-    "a gSpan graph": rf"{_COMMENTS}\s*(t[ \t#\d*-]+\n)?(v[ \t]\d+[ \t].+\n){{2}}",
+    "a gSpan graph": rf"{_COMMENTS}\s*(t[ \t#\d*-]+\n{_V}|{_V}++e[ \t]\d+[ \t]\d|{_V}{{100}})",
     "a LEDA graph": r"LEDA\.GRAPH",
     "a DIMACS file": r"(c\b.*\n)*p (edge|col|sp|max|min) \d+ \d+\n",
     "a UCINET DL file": r"\s*dl[\s,]+n[rc]?\s*=",

@@ -111,8 +111,9 @@ def is_metis(text: str, by_ending: bool) -> bool:
     widths = [len(line.split()) for _, line in lines(text[top.end() :]) if line[0] != "%"]
     leading, each = int(kind[0]) + int(kind[1]) * int(top[4] or 1), 1 + int(kind[2])
     fits = sum(widths) == count * leading + 2 * edges * each and len(widths) <= count
-    # Two numbers on every line may as well be a list of edges.
-    return fits and (by_ending or len(set(widths)) > 1 or (widths[:1] != [2] and kind != "001"))
+    # Lines that are all as long as the first may as well be a list of edges, but for `010`.
+    is_table = set(widths) == {len(list(filter(None, top.groups())))} and top[3] != kind
+    return fits and (by_ending or not is_table)
 
 
 def read_neighbours(name: str, text: str, separator: str, has_header: bool) -> RawNetwork:

@@ -82,7 +82,7 @@ def _without_headings(table: Table, axes: tuple[int, ...], journal: Journal) -> 
     journal.count("repeated_headers", int(skipped.sum()), "Repeats of the header skipped")
     for row in range(min(_MOST_SUBHEADS, len(skipped))):
         cells = [column.at(row) for column in columns]
-        if any(cell in MISSING or re.search(r"\d", cell) for cell in cells):
+        if any(cell in MISSING or re.match(r"\W*\d", cell) for cell in cells):
             break
         if not skipped[row]:
             what = f"Rows skipped as part of the header (such as {listing(cells)})"
@@ -175,8 +175,9 @@ def _with_ids_first(table: Table, id_column: int | None, rows: int) -> Table:
 
     def pick(index: int, rows: Int64s) -> Values:
         if index == 0:
-            return load(0)[0][rows], load(0)[1]
-        return np.arange(len(rows), dtype=np.int32), table.sample(index - 1, rows)
+            codes, ids = load(0)
+            return codes[rows], ids
+        return table.some(index - 1, rows)
 
     return Table(table.name, table.width + 1, header, load, table.place, pick=pick)
 

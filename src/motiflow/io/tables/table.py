@@ -63,16 +63,17 @@ class Table:
         """A number from 0 for each row, equal for equal values, without the cost of their texts."""
         return self.load(index)[0].astype(np.int64) + 1
 
+    def some(self, index: int, rows: Int64s) -> Values:
+        """Some rows of a column, without the cost of all its values."""
+        if index not in self._loaded and self.pick is not None:
+            return self.pick(index, rows)
+        codes, values = self._loaded[index][:2] if index in self._loaded else self.load(index)
+        return codes[rows], values
+
     def sample(self, index: int, rows: Int64s) -> list[str]:
-        """Some cells of a column, without the cost of all its values. Lists give empty cells."""
+        """The texts of `some` rows. Lists give empty cells."""
         try:
-            if index in self._loaded or self.pick is None:
-                codes, values = (
-                    self._loaded[index][:2] if index in self._loaded else self.load(index)
-                )
-                codes = codes[rows]
-            else:
-                codes, values = self.pick(index, rows)
+            codes, values = self.some(index, rows)
         except MotiflowError:
             return [""] * len(rows)
         texts = {code: text_of(values[code]).strip() for code in np.unique(codes).tolist()}
@@ -136,7 +137,7 @@ class Table:
             return places.astype(np.int32), [texts[code] for code in used.tolist()]
 
         def pick(index: int, some: Int64s) -> Values:
-            return np.arange(len(some), dtype=np.int32), self.sample(index, rows[some])
+            return self.some(index, rows[some])
 
         def place(row: int) -> str:
             return self.place(rows[row])

@@ -85,7 +85,8 @@ def by_name(what: str, *classes: type[Settings]) -> Schema:
 def _schema_of(each: Setting) -> Schema:
     schema = _value_schema(each)
     if each.collection:
-        words = [schema] if each.choices else []  # one word stands for a list of it
+        # One word or number stands for a list of it.
+        words = [schema] if each.choices or each.kind is float else []
         several = {"type": ["array"], "items": schema, "minItems": int(each.filled)}
         schema = {"anyOf": [*words, several]} if words else several
     if each.optional:
