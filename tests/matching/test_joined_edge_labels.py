@@ -32,7 +32,8 @@ def test_counts_agree_with_trying_every_assignment(directed, induced):
     labels = ["a", "b", "c", "a+b", "a+b", "a+b+d"]
     edges = [(*pair, rng.choice(labels)) for pair in pairs if rng.random() < 0.5]
     network = make_network(edges, directed=directed)
-    for shape in ["01 02", "01 12 20", "01 02 03", "01 12 23", "01 12 23 30"] * 5 + ["01 02", "01 12"] * 10:
+    shapes = ["01 02", "01 12 20", "01 02 03", "01 12 23", "01 12 23 30"]
+    for shape in shapes * 5 + ["01 02", "01 12"] * 10:
         edges = [(int(s), int(t), rng.choice([*"aabbcd", None])) for s, t in shape.split()]
         pattern = Pattern([""] * len(set(shape) - {" "}), edges, directed)
         (count,) = search(network, pattern, induced=induced, count=True)["count"]

@@ -1,4 +1,4 @@
-"""Intensity against a listing of every occurrence and every shuffle, and on weights of known make."""
+"""Intensity against a listing of all occurrences and shuffles, and on made-up weights."""
 
 import itertools
 from collections import defaultdict

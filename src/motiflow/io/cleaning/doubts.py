@@ -124,12 +124,12 @@ def report_mixed_vertices(
         for index, codes in _groupings(table, spent):
             groups, title = codes[row_of], table.title(index)
             at_ends = groups[ends]
-            count = np.count_nonzero(np.bincount(at_ends.ravel()))
+            count = int(np.count_nonzero(np.bincount(at_ends.ravel())))
             if count < 2:
                 continue
             if np.array_equal(*at_ends):
-                blocks = vertices.blocks and _encoded(vertices.blocks)[ends].ravel()
-                kept_apart = blocks is not None and _determines(blocks, at_ends.ravel())
+                blocks = _encoded(vertices.blocks or [""] * len(groups))
+                kept_apart = _determines(blocks[ends].ravel(), at_ends.ravel())
                 if not kept_apart and ends.shape[1] >= 2 * count:
                     found.append((False, count, title))
             elif (

@@ -13,7 +13,7 @@ from motiflow.io.cleaning.doubts import plain, report_lookalikes
 from motiflow.io.cleaning.merge import UNKNOWN
 from motiflow.io.journal import Journal
 from motiflow.io.options import ReadOptions, option
-from motiflow.io.tables.numeric import MISSING
+from motiflow.io.tables.numeric import is_missing
 from motiflow.io.tables.table import Table, text_of
 
 Labels = tuple[str, ...]  # of one vertex, sorted
@@ -114,7 +114,7 @@ def check_labels(
     twins = {label for label in seen if plain(label) in kept}  # `keep_labels` may have dropped them
     report_lookalikes(sorted(twins.union(of_vertices)), "vertex labels", journal)
     report_lookalikes(sorted(of_edges), "edge labels", journal)
-    if missing := sorted(set(MISSING).intersection(of_vertices)):
+    if missing := sorted(label for label in of_vertices if label and is_missing(label)):
         journal.note(
             f"{missing[0]!r} was read as a label like any other. If it means that a vertex has "
             f"none, empty those cells, or name the real labels with {option('keep_labels')}.",

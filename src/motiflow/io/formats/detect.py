@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -115,8 +115,12 @@ def parse_vertex_table(
     options: ReadOptions,
     journal: Journal,
     network: RawNetwork | None = None,
+    headings: Sequence[str] = (),
 ) -> Table:
-    """`ids` are the vertices of the `network`, which the table may be expected to list."""
+    """`ids` are the vertices of the `network`, which the table may be expected to list.
+
+    `headings` tell its header from a title above it.
+    """
     if isinstance(given, Table):
         return given
     if is_instance(given := as_pandas(given), "pandas", "DataFrame"):
@@ -142,7 +146,7 @@ def parse_vertex_table(
         return read_annotations(kind, name, text, ids, options, journal)
     if network and (table := matrices.labels_in_order(name, text, network, ids, options, journal)):
         return table
-    expected = Expected(options.nodes_header, _names(options, VERTEX_COLUMNS), ids)
+    expected = Expected(options.nodes_header, headings or _names(options, VERTEX_COLUMNS), ids)
     separator = content.separator or detect_separator(
         name, text, expected.is_header, options.separator
     )

@@ -16,7 +16,7 @@ from motiflow.io.formats.raw import NoEdgesError, RawNetwork
 from motiflow.io.journal import Journal
 from motiflow.io.options import VERTEX_COLUMNS, Column, ReadOptions, is_h5ad, option
 from motiflow.io.tables import column_names
-from motiflow.io.tables.numeric import MISSING, coordinates, numbers
+from motiflow.io.tables.numeric import coordinates, is_missing, numbers
 from motiflow.io.tables.table import Table, Values, as_written, numbered_rows
 from motiflow.io.tables.typed_tables import frame_table
 from motiflow.wording import counted, number
@@ -82,7 +82,7 @@ def _without_headings(table: Table, axes: tuple[int, ...], journal: Journal) -> 
     journal.count("repeated_headers", int(skipped.sum()), "Repeats of the header skipped")
     for row in range(min(_MOST_SUBHEADS, len(skipped))):
         cells = [column.at(row) for column in columns]
-        if any(cell in MISSING or re.match(r"\W*\d", cell) for cell in cells):
+        if any(is_missing(cell) or re.match(r"\W*\d", cell) for cell in cells):
             break
         if not skipped[row]:
             what = f"Rows skipped as part of the header (such as {listing(cells)})"
@@ -102,14 +102,14 @@ def read_table(
             f"Cannot read a table with a row for each {what} from a {type(given).__name__}. "
             "Give a path or a pandas frame."
         )
-    named = any(isinstance(column, str) and not column.isdecimal() for column in columns)
+    named = [column for column in columns if isinstance(column, str) and not column.isdecimal()]
     as_vertices = ReadOptions(
         nodes_header=True if named and options.header is None else options.header,
         nodes_member=options.member,
         separator=options.separator,
         encoding=options.encoding,
     )
-    return parse_vertex_table(given, (), as_vertices, journal).without_empty_rows()
+    return parse_vertex_table(given, (), as_vertices, journal, headings=named).without_empty_rows()
 
 
 def unlinked_network(

@@ -16,8 +16,13 @@ _PLAINLY_GROUPED = re.compile(
     r"|([\xa0\u202f'])[0-9]{3}(?:\2[0-9]{3})*(?:[.,][0-9]+)?)"
 )
 _PERHAPS_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-MISSING = ("", "NA", "N/A", "NaN", "nan", "#N/A", "<NA>", "null", "None")
+_MISSING = ("", "na", "n/a", "nan", "#n/a", "<na>", "null")
 _TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is empty, or is how R, pandas or a spreadsheet writes that."""
+    return text.lower() in _MISSING
 
 
 def is_number(text: str) -> bool:
@@ -44,7 +49,7 @@ def numbers(table: Table, index: int, rows: Bools, what: str, gaps: bool = False
     column = table.column(index)
     values = np.array([amount_of(text) for text in column.texts], float)[column.codes]
     if gaps:
-        rows = rows & ~np.array([text in MISSING for text in column.texts], bool)[column.codes]
+        rows = rows & ~np.array([is_missing(text) for text in column.texts], bool)[column.codes]
     for row in np.flatnonzero(rows & ~np.isfinite(values))[:1]:
         problem = f"{column.at(row)!r} is not a number" if column.at(row) else "is missing"
         raise MotiflowError(

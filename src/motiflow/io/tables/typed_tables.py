@@ -166,7 +166,7 @@ def frame_table(frame: "pandas.DataFrame", of_vertices: bool, name: str | None =
         except TypeError:
             return _lists(name, str(frame.columns[index]), column.tolist(), of_vertices)
         if str(column.dtype).lower().startswith(("float32", "float[")):
-            values = as_written(values.to_numpy(np.float32))
+            values = as_written(np.asarray(values, np.float32))
         # A missing value has code -1, which picks the last of the values.
         return codes.astype(np.int32), values.tolist() + [None] * bool((codes < 0).any())
 
