@@ -72,7 +72,7 @@ def _summary(network: Network) -> Iterator[tuple[str, str]]:
     yield "direction", f"{'directed' if network.directed else 'undirected'}, {stated}"
     yield "vertices", f"{network.vertex_count:,}"
     yield "edges", f"{network.edge_count:,}"
-    for name, values in {"probabilities": network.probabilities, "weights": network.weights}.items():
+    for name, values in (("probabilities", network.probabilities), ("weights", network.weights)):
         if values is not None:
             yield name, f"{np.fmin.reduce(values):g} to {np.fmax.reduce(values):g}"
     cleaning, sets = network.reading["cleaning"], network.label_sets

@@ -51,6 +51,6 @@ def check_items(network: Network, settings: Mapping[str, Any]) -> None:
         try:
             analysis.check_network(item, network)
             for pattern in analysis.patterns(item):
-                parse_pattern(pattern, network)
+                parse_pattern(pattern, network, loosely=True)
         except MotiflowError as error:
             raise MotiflowError(f"{name}: {error}") from None
