@@ -96,7 +96,7 @@ def test_a_slurm_group_of_small_replicates_asks_for_little():
     costs = {str(size): estimate_cost(network, size)._asdict() for size in (3, 4)}
     need = Estimate(network.edge_count, costs).replicates(1, 10)
     assert ESTIMATES_BASE_MB == BASE_MEGABYTES
-    assert need.mem_mb(1) > 1.5 * 300  # the peak of a job that has to compile
+    assert need.mem_mb(1) > 1.5 * 320  # the peak of a job that has to compile
     assert profile["cores"] * need.mem_mb(1) < 4100
     assert profile["cores"] * need.mem_mb(1 + profile["retries"]) < 16_400
 

@@ -18,6 +18,13 @@ from motiflow.report.triads import triad_profile
 from motiflow.report.wording import Row
 from motiflow.stored.network import load_network
 
+_SECTIONS = {  # of the analyses that the page shows, by their keys
+    "queries": sections.query_section,
+    "searches": sections.search_section,
+    "packs": sections.pack_section,
+    "trees": sections.trees_section,
+    "common_trees": sections.common_trees_section,
+}
 _SCRIPTS = (
     *("format", "classes", "drawing", "charts", "cards"),
     *("occurrences", "tissue", "detail", "explorer"),
@@ -25,17 +32,9 @@ _SCRIPTS = (
 
 
 def write_report(
-    folder: PathLike,
-    out: PathLike,
-    *,
-    counted: bool = True,
-    queries: Sequence[str] = (),
-    searches: Sequence[str] = (),
-    packs: Sequence[str] = (),
-    trees: Sequence[str] = (),
-    common_trees: Sequence[str] = (),
+    folder: PathLike, out: PathLike, *, counted: bool = True, **items: Sequence[str]
 ) -> None:
-    """Write the page of one network's results, with a section for each of the named sub-folders.
+    """Write the page of one network's results, with a section for each analysis's named `items`.
 
     A network that is not `counted` has no census, and its page holds only those sections.
     The paragraph on methods is also written beside the page, as methods.txt.
@@ -43,13 +42,10 @@ def write_report(
     folder = Path(folder)
     null = sections.read_summary(folder / "null_summary.json") if counted else None
     groups = {
-        "Queries": [sections.query_section(folder, name) for name in queries],
-        "Searches": [sections.search_section(folder, name) for name in searches],
-        "Packs": [sections.pack_section(folder, name) for name in packs],
-        "Trees": [sections.trees_section(folder, name) for name in trees],
-        "Common trees": [sections.common_trees_section(folder, name) for name in common_trees],
-        "Absent": [sections.absent_section(folder)] if null and null["absent_classes"] else [],
+        key.replace("_", " ").capitalize(): [section(folder, name) for name in items.get(key, ())]
+        for key, section in _SECTIONS.items()
     }
+    groups["Absent"] = [sections.absent_section(folder)] if null and null["absent_classes"] else []
     network = load_network(folder / "network")
     palette = Palette.of_network(network)
     labels = page_data.label_data(network, palette)

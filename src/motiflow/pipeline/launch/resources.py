@@ -10,7 +10,7 @@ from motiflow.nulls.settings import seconds_to_draw
 
 # An interpreter with all our libraries loaded, which may be compiling kernels.
 _BASE_MB = 1000
-# A job of replicates loads few, and peaks at 300 MB. A cluster adds up those that it groups.
+# A job of replicates loads few, and peaks at 320 MB. A cluster adds up those that it groups.
 _REPLICATES_BASE_MB = 500
 ESTIMATES_BASE_MB = 250  # what each size's estimate allows for the interpreter already
 _BASE_MINUTES = 15
