@@ -1,19 +1,19 @@
 """Count the ways to add up to three vertices to an *anchor*, a vertex or a link, in bulk.
 
-The anchor's vertices and their neighbours are its *members*. A member's *cell* is its label and
-its links to the anchor. Any vertex, member or not, can also be written *plain*, as its label alone.
+The neighbours of the anchor are its *members*. A member's *cell* is its label and its links to the
+anchor. Any vertex, member or not, can also be written *plain*, as its label alone.
 
 An *item* is a copy, induced or not, of a link, wedge or triangle, in which some members are written
 with their cells and the other vertices plain. Every such item is counted once:
 
-| written with cells  | link    | wedge                      | triangle                    |
-| ------------------- | ------- | -------------------------- | --------------------------- |
-| one vertex          | a table | a table, or pairs of that  | a table                     |
-| two                 | listed  | products of two histograms | a table of common neighbours |
-| three               |         | pairs within a histogram   | listed                      |
+| written with cells | link    | wedge                      | triangle                     |
+| ------------------ | ------- | -------------------------- | ---------------------------- |
+| one vertex         | a table | a table                    | a table                      |
+| two                | listed  | products of two histograms | a table of common neighbours |
+| three              |         | pairs within a histogram   | listed                       |
 
 The tables do not depend on the anchor. Members with no link between them are products of counts.
-`roles.bulk` turns items into induced subgraphs, by inclusion and exclusion.
+`roles.items` turns items into induced subgraphs, by inclusion and exclusion.
 
 The *key* of an item on vertices 0, 1 and 2 has these digits: the anchor, the cell of 0, the *arm*
 of 1 (its cell, and its link to 0), the arm of 2, and the link from 1 to 2. Cell 0 is no vertex.
@@ -40,10 +40,11 @@ _GOLDEN, _HASH_SHIFT = np.uint64(0x9E3779B97F4A7C15), np.uint64(32)
 class Layout(NamedTuple):
     """The weights of a key's digits."""
 
+    width: int  # the vertices of an anchor
     added: int  # at most so many vertices
     labels: int  # 1 + their number: the cells below this are plain
     types: int
-    in_anchor: int  # with its label, the cell of a vertex of the anchor
+    cells: int
     anchor: int
     cell: int
     first_arm: int
@@ -67,7 +68,7 @@ class Histograms(NamedTuple):
 
 class Tables(NamedTuple):
     arms: Histograms  # of each vertex: its neighbours, as plain arms
-    beyond: Histograms  # of each vertex: the paths and triangles that start at it
+    beyond: Histograms  # of each vertex: the wedges and triangles that hold it
     common: Histograms  # of each link end that leads up: the common neighbours
 
 
@@ -97,7 +98,7 @@ class Scratch(NamedTuple):
     marks: Int64s
     closing: Int64s
     first_arms: Int64s  # of each vertex: a stamp, plus the first arm that reached it
-    centres: Smalls  # the members, and the vertices that two arms reached
+    centres: Smalls  # the members that an arm reached, and other vertices that two did
     heads: Smalls  # of each centre: its histogram of arms, as a linked list
     arms: Int64s
     arm_counts: Int64s
@@ -146,9 +147,7 @@ def _gather(graph: Graph, layout: Layout, scratch: Scratch, anchor: Int64s) -> t
     """Give the members their cells, and sort them by those. Returns how many of each there are."""
     cells, count, kinds, weight = scratch.cells, 0, 0, layout.labels
     for vertex in anchor:
-        cells[vertex] += layout.in_anchor
-        scratch.found[count] = vertex
-        count += 1
+        cells[vertex] += layout.labels  # so that it is not taken for a new member
     for vertex in anchor:
         for end in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
             neighbour = graph.neighbours[end]
@@ -157,7 +156,7 @@ def _gather(graph: Graph, layout: Layout, scratch: Scratch, anchor: Int64s) -> t
             cells[neighbour] += graph.types[end] * weight
         weight *= layout.types
     for vertex in anchor:
-        cells[vertex] = graph.labels[vertex] + layout.in_anchor
+        cells[vertex] = graph.labels[vertex]
     for place in range(count):
         cell = np.uint64(cells[scratch.found[place]])
         scratch.kinds[np.uint64(kinds)] = cell
@@ -176,27 +175,21 @@ def _gather(graph: Graph, layout: Layout, scratch: Scratch, anchor: Int64s) -> t
 
 @step
 def _unlinked(layout: Layout, scratch: Scratch, tally: Tally, head: int, kinds: int) -> None:
-    """Each choice of up to `added` neighbours of the anchor, whatever links they have."""
+    """Each choice of up to `added` members, whatever links they have."""
     sizes = scratch.sizes
     for i in range(kinds):
         one = scratch.kinds[i]
-        if one >= layout.in_anchor:
-            continue
         single = head + one * layout.cell
         _add(tally, single, sizes[one])
         for j in range(i, kinds if layout.added > 1 else 0):
             two = scratch.kinds[j]
-            if two >= layout.in_anchor:
-                continue
             pair = single + two * layout.types * layout.first_arm
             pairs = sizes[one] * (sizes[two] - (i == j)) >> (i == j)
             _add(tally, pair, pairs)
             for k in range(j, kinds if layout.added > 2 else 0):
-                three = scratch.kinds[k]
-                if three < layout.in_anchor:
-                    alike = (k == j) + (k == i)
-                    triples = pairs * (sizes[three] - alike) // (1 + alike)
-                    _add(tally, pair + three * layout.types * layout.second_arm, triples)
+                three, alike = scratch.kinds[k], (k == j) + (k == i)
+                triples = pairs * (sizes[three] - alike) // (1 + alike)
+                _add(tally, pair + three * layout.types * layout.second_arm, triples)
 
 
 @step
@@ -231,14 +224,13 @@ def _links(
 
 @step
 def _beside_links(layout: Layout, scratch: Scratch, tally: Tally, first: int, kinds: int) -> None:
-    """Each link written since `first`, with each neighbour of the anchor, its own ends included."""
+    """Each link written since `first`, with each member, its own ends included."""
     for entry in range(first, tally.state[WRITTEN]):
         link = tally.slots[np.uint32(tally.columns[entry])]
         for kind in range(kinds):
             cell = scratch.kinds[kind]
-            if cell < layout.in_anchor:
-                arm = cell * layout.types
-                _add(tally, link.key + arm * layout.second_arm, link.sum * scratch.sizes[cell])
+            key = link.key + cell * layout.types * layout.second_arm
+            _add(tally, key, link.sum * scratch.sizes[cell])
 
 
 @step
@@ -251,7 +243,7 @@ def _triangles(
     head: int,
     count: int,
 ) -> None:
-    """With them come the paths from each member, which share its table."""
+    """With them come the wedges at each member, which share its table."""
     cells, marks, one = scratch.cells, scratch.marks, wide(1)
     neighbours, types, closing = scratch.inner_neighbours, scratch.inner_types, scratch.closing
     for place in range(count):
@@ -292,12 +284,9 @@ def _reach(graph: Graph, layout: Layout, scratch: Scratch, stamp: int, count: in
         scratch.arms,
         scratch.arm_counts,
     )
-    centres, used = count, np.uint64(0)
+    centres, used = 0, np.uint64(0)
     for place in range(count):
-        vertex = scratch.centres[place] = scratch.members[place]
-        used += np.uint64(1)
-        first_arms[vertex], heads[vertex] = stamp, used
-        arms[used] = counts[used] = scratch.previous[used] = 0
+        first_arms[scratch.members[place]] = stamp  # arm 0, which ends a list
     for place in range(count):
         vertex = scratch.members[place]
         cell = scratch.cells[vertex] * layout.types
@@ -358,11 +347,6 @@ def _wedges(
         start = head + cell * layout.cell
         _arm_pairs(layout, scratch, tally, start, entry)
         first, stop = plain.offsets[centre], plain.offsets[centre + 1]
-        for one in range(first, stop):
-            key, count = start + plain.keys[one] * layout.first_arm, plain.counts[one]
-            for other in range(one, stop):
-                pairs = count * (plain.counts[other] - (one == other)) >> (one == other)
-                _add(tally, key + plain.keys[other] * layout.second_arm, pairs)
         while scratch.arms[entry]:
             arm = scratch.arms[entry]
             key, count = start + arm * layout.first_arm, scratch.arm_counts[entry]
@@ -399,7 +383,7 @@ def count_items(
             if layout.added > 2:
                 _beside_links(layout, scratch, tally, before_links, kinds)
                 _triangles(graph, layout, tables, scratch, tally, head, count)
-                tally.state[STAMP] += len(scratch.sizes) * layout.types
+                tally.state[STAMP] += layout.cells * layout.types
                 centres = _reach(graph, layout, scratch, tally.state[STAMP], count)
                 _wedges(graph, layout, tables.arms, scratch, tally, head, centres)
             for place in range(count):

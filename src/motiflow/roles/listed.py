@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import chain, permutations, product
 
 import numpy as np
@@ -11,11 +11,11 @@ from motiflow.arrays import Int32s, Int64s
 from motiflow.counting.team import Share, Team
 from motiflow.errors import MotiflowError
 from motiflow.graph.label_sets import matching
-from motiflow.graph.network import Network
+from motiflow.graph.network import Network, arc_numbers
 from motiflow.graph.pattern import Edge, Pattern, reordered
 from motiflow.graph.symmetry import orbits
 from motiflow.matching.search import Limit, PatternSearch
-from motiflow.roles.sums import Matrix, Sum, arc_numbers, matrix_of
+from motiflow.roles.sums import Matrix, Sum, matrix_of
 
 Groups = Sequence[Sequence[int]]  # of a pattern's positions, or of its edges: each is a column
 
@@ -71,7 +71,7 @@ class _Places:
         self, network: Network, of: str, search: PatternSearch, groups: Sequence[Groups]
     ) -> None:
         self._network, self._patterns = network, search.patterns
-        self._arc_numbers = arc_numbers(network) if of == "edges" else None
+        self._arc_numbers = partial(arc_numbers, network) if of == "edges" else None
         self.height = network.edge_count if of == "edges" else network.vertex_count
         most = max(sum(map(len, each)) for each in groups)
         self._columns = np.full((len(groups), most), -1)  # [pattern, place]

@@ -1,6 +1,5 @@
 """Sparse matrices of whole numbers, with a row for each vertex or each arc."""
 
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,8 +7,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from motiflow import memory
-from motiflow.arrays import Int64s
-from motiflow.graph.network import Network
 
 Matrix: TypeAlias = "sparse.csr_array[np.int64, tuple[int, int]]"
 
@@ -56,21 +53,3 @@ class Sum:
         for part in (one, other):
             part.resize(one.shape[0], max(one.shape[1], other.shape[1]))
         self._parts.append(one + other if other.nnz else one)
-
-
-def arc_numbers(network: Network) -> Callable[[NDArray[Any], NDArray[Any]], Int64s]:
-    """A function from sources and targets to their places in `network.arcs`, or -1."""
-
-    def keys_of(sources: NDArray[Any], targets: NDArray[Any]) -> Int64s:
-        if not network.directed:
-            sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-        return sources.astype(np.int64) * network.vertex_count + targets
-
-    known = np.append(keys_of(network.arcs.sources, network.arcs.targets), network.vertex_count**2)
-
-    def numbers(sources: NDArray[Any], targets: NDArray[Any]) -> Int64s:
-        keys = keys_of(sources, targets)
-        places = np.searchsorted(known, keys)
-        return np.where(known[places] == keys, places, -1)
-
-    return numbers
