@@ -14,6 +14,7 @@ _MODULE_OF = {
     "find_motifs": "api.motifs",
     "MotifResult": "api.motifs",
     "census": "api.census",
+    "role_counts": "api.roles",
     "search": "api.search",
     "search_significance": "api.search",
     "randomize": "api.randomize",

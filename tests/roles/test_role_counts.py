@@ -14,7 +14,6 @@ from motiflow import MotiflowError, Pattern, memory
 from motiflow.graph.pattern import reordered
 from motiflow.roles import bulk, counts, listed
 from motiflow.roles.counts import (
-    ROLE_SCHEMA,
     participation,
     role_table,
     roles_of_motifs,
@@ -184,7 +183,7 @@ def test_a_table_that_cannot_fit_is_refused_before_counting(monkeypatch):
 
 
 def test_no_motifs_give_an_empty_table():
-    assert role_table(random_network(0), []).equals(ROLE_SCHEMA.empty_table())
+    assert role_table(random_network(0), []).shape == (0, 5)
     assert participation(random_network(0), []).shape == (10, 0)
 
 

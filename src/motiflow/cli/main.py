@@ -19,6 +19,7 @@ COMMANDS = {
     "compare": "find the motifs that differ between groups of samples",
     "inspect": "show how a network file is understood",
     "census": "count every class of connected subgraphs of one size",
+    "roles": "count how often each vertex or edge takes each role in small subgraphs",
     "randomize": "draw one network from a null model",
     "query": "find motifs in the results of a run",
     "search": "count or list the occurrences of given patterns",

@@ -24,7 +24,7 @@ def check_paths(arguments: argparse.Namespace, *further_outputs: Path) -> None:
         if _same(one, other):
             raise MotiflowError(f"{first} and {second} are the same file. Give each its own.")
     inputs = [user_path(file) for name in _INPUTS for file in _listed(given.get(name, []))]
-    patterns = given.get("pattern") or given.get("patterns", [])
+    patterns = given.get("pattern") or given.get("patterns") or given.get("motifs", [])
     runs = [user_path(given[name]) for name in _RUN_FOLDERS if name in given]
     for out in [*flags.values(), *further_outputs]:
         if _among(out, [*inputs, *_pattern_files(patterns)]):

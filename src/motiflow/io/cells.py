@@ -34,7 +34,8 @@ def delimited(
     names: Sequence[str], parts: Iterable[pa.Table | pa.RecordBatch], delimiter: str
 ) -> Iterator[bytes]:
     """A header and then blocks of lines, in UTF-8 and quoted as RFC 4180 has it."""
-    yield (delimiter.join(names) + "\n").encode()
+    header = _field(to_arrow_text(names), delimiter).to_pylist()
+    yield (delimiter.join(header) + "\n").encode()
     for batch in small_batches(parts):
         columns = [_field(column, delimiter) for column in batch.columns]
         lines = pc.binary_join_element_wise(*columns, _text(delimiter))

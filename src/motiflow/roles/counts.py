@@ -7,6 +7,7 @@ Whole sizes up to 5 are counted in bulk. Given motifs are listed, unless bulk is
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
@@ -32,22 +33,12 @@ from motiflow.wording import roughly
 
 Part = TypeVar("Part")
 
-KINDS = ("vertices", "edges")
-ROLE_SCHEMA = pa.schema(
-    [
-        ("motif", pa.string()),
-        ("orbit", pa.int32()),
-        ("positions", pa.list_(pa.int32())),
-        ("vertex", pa.string()),
-        ("count", pa.int64()),
-    ]
-)
-
 # Only the choice of a method, and refusals, rest on these.
 _SECONDS_PER_PLACE_LISTED, _SECONDS_PER_PATTERN = 25e-9, 100e-6
 _SECONDS_PER_LINK_READ, _SECONDS_PER_ENTRY, _SECONDS_PER_ROLE = 10e-9, 50e-9, 2e-6
 SECONDS_ALWAYS_LISTED = 0.3  # so that a small job never compiles the second kernel
 _COPIES_OF_ANSWER, _BYTES_PER_COLUMN = 3, 1500
+_BYTES_PER_LONG_ROW, _ROWS_PER_CHUNK = 120, 2**20
 _BYTES_NOT_WORTH_AN_ESTIMATE = 2**30
 _BENEFIT_OF_DOUBT = 2  # the count checks memory again as it grows
 
@@ -75,7 +66,7 @@ def roles_of_sizes(
 ) -> Roles:
     """The roles in every class of these sizes, in the order of the census."""
     if not ignore_estimate:
-        _check_cost(network, sizes, of)
+        check_cost(network, sizes, of)
     small = [size for size in sorted(sizes) if bulk.supports(network.links, of, size)]
     parts = [_in_bulk(network, of, small, None, threads)] if small else []
     for size in sorted(set(sizes) - set(small)):
@@ -125,9 +116,15 @@ def participation(
 ) -> Matrix:
     """[vertex or arc, motif]: how many of the motif's occurrences hold it, in any role.
 
-    `motifs` are distinct ids from a census. Their `counts`, if exact, save time.
+    `motifs` are the ids of distinct patterns. Their `counts`, if exact, save time.
     """
     patterns = list(map(Pattern.from_id, motifs))
+    if patterns and all(map(_is_shape, patterns)):
+        patterns = [
+            Pattern(("",) * p.size, [e[:2] for e in p.edges], p.directed).canonical()
+            for p in patterns
+        ]
+        network, motifs = without_labels(network), list(map(str, patterns))
 
     def listed(rows: Int64s, budget: float) -> Matrix:
         some = [patterns[row] for row in rows]
@@ -149,13 +146,53 @@ def participation(
 
 
 def role_table(network: Network, patterns: Sequence[Pattern], threads: int = 1) -> pa.Table:
-    """A row for each motif, orbit and vertex with a count, the most frequent vertices first."""
+    """The `long_table` of the vertices of some patterns."""
     roles = roles_of_motifs(network, [pattern.canonical() for pattern in patterns], threads=threads)
+    return long_table(network, roles, "vertices")
+
+
+def long_table(network: Network, roles: Roles, of: str) -> pa.Table:
+    """A row for each count: by role, and then the greatest first."""
     entries = roles.counts.tocoo()
+    memory.require(entries.nnz * _BYTES_PER_LONG_ROW, "a row for each count")
     order = np.lexsort((entries.row, -entries.data, entries.col))
-    ids = to_arrow_text(network.ids.tolist()).take(to_arrow(entries.row[order]))
-    names = roles.columns.take(to_arrow(entries.col[order])).columns
-    return pa.table([*names, ids, to_arrow(entries.data[order])], schema=ROLE_SCHEMA)
+    # Text has 32-bit offsets, so a long table is in chunks.
+    chunks = np.split(order, range(_ROWS_PER_CHUNK, len(order), _ROWS_PER_CHUNK))
+    ids = row_ids(network, of)
+    names = ["motif", "orbit", "positions", *(["vertex"] if of == "vertices" else ids), "count"]
+    return pa.concat_tables(
+        pa.table(
+            [
+                *roles.columns.take(to_arrow(entries.col[chunk])).columns,
+                *(each.take(to_arrow(entries.row[chunk])) for each in ids.values()),
+                to_arrow(entries.data[chunk]),
+            ],
+            names,
+        )
+        for chunk in chunks
+    )
+
+
+def row_ids(network: Network, of: str) -> dict[str, pa.Array]:
+    ids = to_arrow_text(network.ids.tolist())
+    if of == "vertices":
+        return {"id": ids}
+    return {
+        "source": ids.take(to_arrow(network.arcs.sources)),
+        "target": ids.take(to_arrow(network.arcs.targets)),
+    }
+
+
+def without_labels(network: Network) -> Network:
+    """The network whose classes are this one's shapes."""
+    return replace(
+        network,
+        label_names=("",),
+        label_codes=np.zeros_like(network.label_codes),
+        label_sets=None,
+        edge_label_names=("",),
+        arcs=network.arcs._replace(labels=np.zeros_like(network.arcs.labels)),
+    )
 
 
 def seconds_for(network: Network, of: str, size: int, counts: Floats | Int64s) -> float:
@@ -192,6 +229,11 @@ def _by_the_quicker(
             yield rows, listed(rows, seconds / (_SECONDS_PER_PLACE_LISTED * max(size, 1)))
             continue
         yield rows, in_bulk(rows, size)
+
+
+def _is_shape(pattern: Pattern) -> bool:
+    """Whether it asks for no label, in a network that has some."""
+    return has_wildcard(pattern) and not any([*pattern.labels, *(e.label for e in pattern.edges)])
 
 
 def _is_label_of_classes(network: Network, label: str) -> bool:
@@ -304,7 +346,7 @@ def _seconds_in_bulk(network: Network, of: str, size: int) -> float:
     )
 
 
-def _check_cost(network: Network, sizes: Sequence[int], of: str) -> None:
+def check_cost(network: Network, sizes: Sequence[int], of: str) -> None:
     """Refuse a table that cannot fit, or would take over a year. A rough bound clears most."""
     links, size, on_links = network.links, max(sizes), of == "edges"
     trees, roles = _trees(links, size), _possible_roles(links, size)
