@@ -25,6 +25,7 @@ from motiflow.nulls.settings import NullModel
 from motiflow.statistics.compare import compare
 from motiflow.statistics.members import ClassFamily
 from motiflow.statistics.replicates import Census, census_counter, check_run, drawn_sources, recoded
+from motiflow.statistics.settings import SPREAD_COLUMNS
 
 logger = logging.getLogger(__name__)
 
@@ -54,7 +55,9 @@ class PrunedCensus:
             place = table.schema.get_field_index("concentration")
             shares = self._shares(whole_numbers(table["count"]))
             table = table.set_column(place, "concentration", shares)
-        return table.append_column("builds_on", pa.nulls(len(table), pa.list_(pa.string())))
+        for name, kind in {"builds_on": pa.list_(pa.string()), **SPREAD_COLUMNS}.items():
+            table = table.append_column(name, pa.nulls(len(table), kind))
+        return table
 
     def _draws(self, null_model: NullModel) -> Draws:
         is_whole = not pruning_bag(self._network.alphabet, self._query.labels)

@@ -111,10 +111,13 @@ def _test(
         details,
         draws.identity,
     )
+    # These import SciPy, which a job that counts replicates must not pay for.
+    from motiflow.statistics.intensity import with_intensity
+    from motiflow.statistics.spread import with_spread
+
+    findings = with_spread(findings, draws)
     if draws.original.weights is None:
         return findings
-    from motiflow.statistics.intensity import with_intensity  # SciPy is slow to import
-
     return with_intensity(findings, draws.original, null_model)
 
 

@@ -9,7 +9,6 @@ would make the classes with such pairs seem to vary less than they do.
 """
 
 import logging
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +19,7 @@ from motiflow.arrays import Floats, Int64s, to_numpy
 from motiflow.graph.links import end_vertices
 from motiflow.graph.network import Network, arc_numbers, log_weights
 from motiflow.nulls.settings import NullModel
-from motiflow.roles.counts import participation, seconds_for
+from motiflow.roles.counts import participation, seconds_for, without_labels
 from motiflow.statistics.compare import nan_as_null
 from motiflow.statistics.scores import Tail
 from motiflow.wording import counted
@@ -70,7 +69,7 @@ def with_intensity(findings: "Findings", network: Network, null_model: NullModel
         return table
 
     motifs = extended(findings.motifs, network, "classes")
-    shapes = extended(findings.shapes, _unlabelled(network), "shapes")
+    shapes = extended(findings.shapes, without_labels(network), "shapes")
     absent = findings.absent
     if absent is not None:
         for name in COLUMNS:
@@ -87,17 +86,6 @@ def with_intensity(findings: "Findings", network: Network, null_model: NullModel
 def _is_too_costly(network: Network, size: int, counts: Int64s) -> bool:
     entries = np.minimum(counts * float(size), network.edge_count).sum()
     return entries > _MOST_ENTRIES or seconds_for(network, "edges", size, counts) > _MOST_SECONDS
-
-
-def _unlabelled(network: Network) -> Network:
-    return replace(
-        network,
-        label_names=("",),
-        label_codes=np.zeros_like(network.label_codes),
-        label_sets=None,
-        edge_label_names=("",),
-        arcs=network.arcs._replace(labels=np.zeros_like(network.arcs.labels)),
-    )
 
 
 class WeightShuffles:

@@ -10,11 +10,12 @@ from motiflow.wording import counted
 FINDINGS = ("motif", "shape", "labels", "avoided", "none")
 # These depend on every class of a size, so a census pruned by labels cannot give them.
 ADJUSTED = ("q_value", "p_family", "p_family_under", "fdr", "fdr_under")
+SPREAD_COLUMNS = {"vertex_count": "int64", "top_vertex_share": "double", "top_vertex": "string"}
 ADJUSTED_COLUMNS = (
     *ADJUSTED,
     *(test.prefix + name for test in TESTS for name in test.statistics if name in ADJUSTED),
     *(test.verdict for test in TESTS if test.verdict),
-    *("finding", "builds_on"),
+    *("finding", "builds_on", *SPREAD_COLUMNS),
 )
 USUAL_THRESHOLD = 0.05
 _MOST_ABSENT_PER_CLASS = 2

@@ -34,6 +34,12 @@ Motifs:
       - list of text
       - The ids of the `motif` findings of the next smaller size that this class contains. They may
         explain its excess.
+    vertex_count:
+      - integer
+      - The distinct vertices in its occurrences. Like the next two it is given for the findings and
+        the classes that are `beyond_parts`, and is otherwise null.
+    top_vertex_share: [number, "The share of its occurrences that hold the busiest vertex."]
+    top_vertex: [text, "That vertex's id. Of equally busy ones, the one with the most neighbours."]
     null_mean: [number, "The mean count in the replicates. One without the class counts 0."]
     null_sd: [number, "The sample standard deviation of those counts, with any noise of sampling."]
     ratio: [number, "The fold change, `count` / `null_mean`. Null where `null_mean` is 0."]
@@ -104,7 +110,9 @@ Label sets:
     `label_sets.parquet` and `result.label_sets` ignore the shape, and have a row for each set of
     vertex labels that is connected in some way. Without vertex labels the table is empty.
   shares: {Motifs: all}
-  lacks: [motif, edges, count_se, builds_on, shape_name, triad_code, mfinder_id, uniqueness]
+  lacks:
+    [motif, edges, count_se, builds_on, shape_name, triad_code, mfinder_id, uniqueness,
+     vertex_count, top_vertex_share, top_vertex]
 
 Occurrences:
   about: >-
@@ -117,13 +125,16 @@ Occurrences:
 
 Roles:
   about: >-
-    `roles.parquet` and `result.roles` say how often each vertex takes each position in a motif,
-    over all occurrences. Rows with a count of 0 are left out.
+    A query's `roles.parquet`, `result.roles` and `motiflow roles --long` say how often each vertex
+    takes each position in a motif, over all occurrences. Rows with a count of 0 are left out. For
+    edges, `source` and `target` stand in place of `vertex`, and `positions` numbers the id's edges.
+    Without `long`, a table of [roles](roles.md) has `id`, or `source` and `target`, and then a
+    column `MOTIF@ORBIT` for each role.
   columns:
     motif: [text, "The motif id."]
     orbit:
       - integer
-      - The role's number within the motif, from 0, by first position. It is not ORCA's number.
+      - The role's number within the motif, from 0, by first position. It is not [ORCA's](roles.md#orcas-numbers).
     positions: [list of integers, "The positions in the motif id that its symmetries exchange."]
     vertex: [text, "The input's id."]
     count: [integer, "The occurrences that have the vertex in that role."]
@@ -136,7 +147,8 @@ Searches:
     label test.
   shares: {Motifs: all}
   lacks:
-    [count_se, estimated, builds_on, concentration, shape_name, triad_code, mfinder_id, uniqueness]
+    [count_se, estimated, builds_on, concentration, shape_name, triad_code, mfinder_id, uniqueness,
+     vertex_count, top_vertex_share, top_vertex]
   columns:
     pattern: [text, "The pattern as you gave it."]
     induced: [boolean, "Whether `count` is of induced occurrences."]
