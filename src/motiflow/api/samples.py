@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -143,7 +144,7 @@ def compare_samples(
     for warning in study.warnings[len(study.doubts) :]:  # reading has logged its own
         logger.warning("%s", warning)
     named = network.values() if isinstance(network, Mapping) else [network]
-    return StudyResult(study, networks, paths_among(*named, nodes, samples))
+    return StudyResult(study, networks, paths_among(*named, nodes, samples), split_by)
 
 
 class StudyResult:
@@ -161,9 +162,14 @@ class StudyResult:
     """
 
     def __init__(
-        self, study: Study, networks: Mapping[str, Network], inputs: Sequence[Path] = ()
+        self,
+        study: Study,
+        networks: Mapping[str, Network],
+        inputs: Sequence[Path] = (),
+        split_by: Column | None = None,
     ) -> None:
         self._study, self._networks, self._inputs = study, networks, inputs
+        self._split_by = None if split_by is None else str(split_by)
 
     @cached_property
     def comparison(self) -> pandas.DataFrame:
@@ -278,11 +284,7 @@ class StudyResult:
         """
         from motiflow.report.study_figures import tissues_figure
 
-        pattern, table = Pattern.from_id(motif), self._study.table
-        motifs = table.classes["motif"].to_pylist()
-        if pattern.id not in motifs:
-            raise MotiflowError(f"No sample has the motif {motif!r}. Take an id from `comparison`.")
-        column = motifs.index(pattern.id)
+        table, column = self._study.table, self._column_of(motif)
         if samples is None:
             chosen = words.typical_samples(
                 self._study, self._study.scores(np.array([column]))[:, 0]
@@ -320,6 +322,51 @@ class StudyResult:
             self._study, [Reading.of(n, settings) for n in self._networks.values()]
         )
 
+    def annotate(
+        self,
+        target: Any,
+        motifs: str | Sequence[str] | None = None,
+        *,
+        top: int = 10,
+        key: str = "motiflow",
+    ) -> None:
+        """Write the findings into your AnnData object, or your graphs, as a run's `annotate` does.
+
+        Parameters
+        ----------
+        target
+            The object that holds all the samples, or a dict of objects by sample. It is changed.
+        motifs
+            Motif ids from `comparison`, to write in place of the findings.
+        top
+            How many get a column of `obs`, or an attribute.
+        key
+            The name under which all is written. An earlier annotation under it is replaced.
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> study = motiflow.compare_samples(
+        ...     motiflow.datasets.simulated_tissues(8), coordinates=["x", "y"], radius=20,
+        ...     split_by="image", subject="patient", group="response",
+        ... )
+        >>> graph = study.networks["P01a"].to_networkx()
+        >>> study.annotate({"P01a": graph}, "CD4T,CD8T,Dendritic:0-1,0-2,1-2")
+        """
+        from motiflow.api.annotate import Annotation, annotate
+
+        study, top = self._study, whole_number("top", top, 0)
+        if motifs is None:
+            ids = self.comparison["motif"].iloc[words.strongest(study, study.finding_count)]
+        else:
+            given = [motifs] if isinstance(motifs, str) else motifs
+            columns = list(dict.fromkeys(map(self._column_of, given)))
+            ids = study.table.classes["motif"].take(np.array(columns, int)).to_pylist()
+        patterns = list(map(Pattern.from_id, ids))
+        findings, settings = self.comparison[study.is_finding], asdict(study.settings)
+        parts = self._networks, patterns, patterns[:top], findings, settings, self._split_by
+        annotate(target, Annotation(*parts), key)
+
     def save(self, folder: PathLike) -> None:
         """Write the tables, the report and the figures, as `motiflow compare` does.
 
@@ -342,6 +389,12 @@ class StudyResult:
 
         with saving(folder, STUDY, self._inputs) as place:
             write_study(self._study, self._networks.values(), place)
+
+    def _column_of(self, motif: str) -> int:
+        motifs, own = self._study.table.classes["motif"].to_pylist(), Pattern.from_id(motif).id
+        if own not in motifs:
+            raise MotiflowError(f"No sample has the motif {motif!r}. Take an id from `comparison`.")
+        return int(motifs.index(own))
 
     @cached_property
     def _palette(self) -> Palette:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas
@@ -207,6 +207,72 @@ class Queries(ABC):
 
         rows = None if motifs is None else self._rows(motifs)
         return findings_figure(self._summary(), self._index.network, rows, top)
+
+    def plot_network(self, motif: str | Pattern) -> "Figure":
+        """Draw the whole network or tissue, with a motif's occurrences marked.
+
+        Vertices stand at their positions, if they have any. Those in more occurrences are larger.
+
+        Parameters
+        ----------
+        motif
+            A motif id, or any other pattern as for `search`. The id of a shape marks it whatever
+            its labels.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> result = motiflow.find_motifs(motiflow.datasets.celegans(), size=3, replicates=20)
+        >>> result.plot_network("inter,inter,motor:0>1,0>2,1>0,1>2").savefig("worm.png")
+        """
+        from motiflow.report.network_figure import network_figure
+
+        patterns = self._patterns(motif)
+        if len(patterns) != 1:
+            raise MotiflowError(f"There are {len(patterns):,} motifs to mark. Give one.")
+        return network_figure(self._index.network, patterns[0])
+
+    def annotate(
+        self, target: Any, motifs: Motifs | None = None, *, top: int = 10, key: str = "motiflow"
+    ) -> None:
+        """Write the findings into your AnnData object, networkx graph or igraph graph.
+
+        Each of the top findings becomes a column of `obs`, or an attribute of vertices and edges,
+        called `KEY_MOTIF`. It counts the occurrences that hold the cell, vertex or edge.
+
+        An AnnData object also gets the counts of all the findings' roles in `obsm[key]`, as a
+        sparse matrix. `uns[key]` has their names in `roles`, the new `obs_columns`, the table of
+        `findings` and the `settings`.
+
+        Parameters
+        ----------
+        target
+            The object that the network was read from, or one with the same ids. It is changed.
+        motifs
+            Motif ids or the rows of a query, to write in place of the findings.
+        top
+            How many get a column or an attribute.
+        key
+            The name under which all is written. An earlier annotation under it is replaced.
+
+        Examples
+        --------
+        >>> import motiflow
+        >>> graph = motiflow.datasets.celegans().to_networkx()
+        >>> result = motiflow.find_motifs(graph, size=3, replicates=20)
+        >>> result.annotate(graph, "inter,inter,motor:0>1,0>2,1>0,1>2")
+        >>> graph.nodes["AVAR"]["motiflow_inter,inter,motor:0>1,0>2,1>0,1>2"]
+        23
+        """
+        from motiflow.api.annotate import annotate, of_run
+
+        chosen = None if motifs is None else self._patterns(motifs)
+        top = whole_number("top", top, 0)
+        annotate(target, of_run(self._index.network, self._summary(), chosen, top), key)
 
     def plot_triads(self) -> "Figure":
         """Draw the profile of a directed network's 13 triads, whatever their labels.
