@@ -96,6 +96,25 @@ def search_section(folder: Path, name: str) -> Section:
     )
 
 
+def roles_section(folder: Path, name: str) -> Section:
+    source = f"roles/{name}/roles.parquet"
+    file, stamp = open_artifact(folder / source, "role counts")
+    file.close()
+    cards = []
+    for motif, leaders in stamp.details["leaders"].items():
+        pattern = Pattern.from_id(motif)
+        joiner = " \N{RIGHTWARDS ARROW} " if pattern.directed else " \N{EN DASH} "
+        facts = [(f"role {orbit}", f"{joiner.join(ids)}: {n:,}") for orbit, ids, n in leaders]
+        cards.append(Card(pattern, f"{pattern.size} vertices", facts))
+    rows, columns = stamp.details["shape"]
+    note = (
+        f"{columns:,} roles of {rows:,} {stamp.parameters['of']}. The cards are of the commonest "
+        "classes, and name who takes each role most often."
+    )
+    facts = setting_facts(stamp.parameters)
+    return Section(name, source, facts, cards, stamp.details["motif_count"], [note])
+
+
 def pack_section(folder: Path, name: str) -> Section:
     source = f"packs/{name}/"
     summary = read_summary(folder / source / "summary.json")
