@@ -146,6 +146,17 @@ def own_nodes(**last):
     return pd.concat(table.assign(sample=name) for table, name in zip(tables, "pqrs", strict=True))
 
 
+def test_files_that_were_joined_with_their_headers(tmp_path):
+    texts = [rows.to_csv(index=False) + ",,,\n" for _, rows in EDGES.groupby("sample")]
+    (tmp_path / "all.csv").write_text("".join(texts))
+    given = {"directed": True, "split_by": "sample"}
+    network = read_network(tmp_path / "all.csv", **given)
+    assert network.checksum == read_network(EDGES, **given).checksum
+    assert network.reading["cleaning"] == {"repeated_headers": 3}
+    with pytest.raises(MotiflowError, match="only the vertices name their samples, use `blocks`"):
+        read_network(EDGES.drop(columns="sample"), own_nodes(), **given)
+
+
 def test_one_vertex_table_in_another_case():
     edges = EDGES.replace({"a": "A"})
     for network in study(edges, ignore_case=True).networks.values():

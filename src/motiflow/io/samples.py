@@ -16,7 +16,7 @@ from motiflow.io.cleaning.labels import check_labels, labels_of
 from motiflow.io.cleaning.weights import binned, cuts_for
 from motiflow.io.formats.raw import NoEdgesError
 from motiflow.io.journal import Journal
-from motiflow.io.options import EDGE_COLUMNS, VERTEX_COLUMNS, ReadOptions, option
+from motiflow.io.options import EDGE_COLUMNS, VERTEX_COLUMNS, Column, ReadOptions, option
 from motiflow.io.points.read import Points, holds_points, read_points, read_table
 from motiflow.io.tables.table import Table
 
@@ -34,7 +34,7 @@ class Split:
             self._points = read_points(edges, options, journal)
             self.table = self._points.table
         else:
-            self.table = read_table(edges, "edge", [by], options, journal)
+            self.table = _edge_table(edges, by, options, journal)
         self.index = self.table.find(by, "split_by")
         self.rows = _rows_of_samples(self.table, self.index)
         report_lookalikes(self.rows, "samples", journal)
@@ -71,6 +71,16 @@ class Split:
         graph = None if points.graph is None else points.graph[rows][:, rows]
         own = Points(table, points.positions[rows], graph, (*points.spent, self.index))
         return own, nodes, self._options
+
+
+def _edge_table(edges: Any, by: Column, options: ReadOptions, journal: Journal) -> Table:
+    try:
+        table = read_table(edges, "edge", [by], options, journal)
+        table.find(by, "split_by")
+    except MotiflowError as error:
+        hint = f"If only the vertices name their samples, use {option('blocks')}."
+        raise MotiflowError(f"{error} {hint}") from None
+    return table
 
 
 def _rows_of_samples(table: Table, index: int) -> dict[str, Int64s]:

@@ -136,9 +136,8 @@ def parse_vertex_table(
     name, text = content.name, content.text
     kind = _format_of(content)
     if kind not in (None, "pajek"):
-        raise MotiflowError(
-            f"{name} holds a network ({kind}). Give a table of vertices as `nodes`."
-        )
+        remedy = "Give a table of vertices as `nodes`." if network else "Give a table."
+        raise MotiflowError(f"{name} holds a network ({kind}). {remedy}")
     check_lines(name, text)
     if kind == "pajek":
         return read_partition(name, text)

@@ -66,7 +66,7 @@ def read_points(given: Any, options: ReadOptions, journal: Journal) -> Points:
         raise MotiflowError(f"Only AnnData has a graph for {option('connectivities')} to name.")
     table = read_table(given, "point", options.axes(), options, journal)
     axes = tuple(table.find(column, "coordinates") for column in options.axes())
-    table = _without_headings(table, axes, journal)
+    table = _without_subheads(table, axes, journal)
     positions = np.column_stack([coordinates(table, axis) for axis in axes])
     for axis, values in zip(axes, positions.T, strict=True):
         if not np.isfinite(values).all():
@@ -75,20 +75,16 @@ def read_points(given: Any, options: ReadOptions, journal: Journal) -> Points:
     return Points(table, positions, spent=axes)
 
 
-def _without_headings(table: Table, axes: tuple[int, ...], journal: Journal) -> Table:
-    """Skip repeats of the header, and rows below it that have words for all coordinates."""
-    columns = [table.column(axis) for axis in axes]
-    skipped = np.all([table.column(axis).equal(table.title(axis)) for axis in axes], axis=0)
-    journal.count("repeated_headers", int(skipped.sum()), "Repeats of the header skipped")
-    for row in range(min(_MOST_SUBHEADS, len(skipped))):
-        cells = [column.at(row) for column in columns]
+def _without_subheads(table: Table, axes: tuple[int, ...], journal: Journal) -> Table:
+    """Skip the rows below the header that have words, such as units, for all coordinates."""
+    columns, count = [table.column(axis) for axis in axes], 0
+    while count < min(_MOST_SUBHEADS, len(columns[0].codes)):
+        cells = [column.at(count) for column in columns]
         if any(is_missing(cell) or re.match(r"\W*\d", cell) for cell in cells):
             break
-        if not skipped[row]:
-            what = f"Rows skipped as part of the header (such as {listing(cells)})"
-            journal.count("subheads_skipped", 1, what)
-        skipped[row] = True
-    return table.with_rows(np.flatnonzero(~skipped)) if skipped.any() else table
+        count += 1
+    journal.count("subheads_skipped", count, "Rows of types or units below the header, skipped")
+    return table.with_rows(np.arange(count, len(columns[0].codes))) if count else table
 
 
 def read_table(
@@ -96,7 +92,7 @@ def read_table(
 ) -> Table:
     """A table with a row for each `what`. Naming one of its `columns` implies a header."""
     if is_instance(given := as_pandas(given), "pandas", "DataFrame"):
-        return frame_table(given, what != "edge", f"The {what} frame").without_empty_rows()
+        return frame_table(given, what != "edge", f"The {what} frame").data_rows(journal)
     if not is_path(given):
         raise MotiflowError(
             f"Cannot read a table with a row for each {what} from a {type(given).__name__}. "
@@ -109,7 +105,7 @@ def read_table(
         separator=options.separator,
         encoding=options.encoding,
     )
-    return parse_vertex_table(given, (), as_vertices, journal, headings=named).without_empty_rows()
+    return parse_vertex_table(given, (), as_vertices, journal, headings=named).data_rows(journal)
 
 
 def unlinked_network(

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from motiflow.arrays import Bools, Floats, Int32s, Int64s, to_numpy
 from motiflow.errors import MotiflowError, unknown
+from motiflow.io.journal import Journal
 from motiflow.io.options import Column, option
 
 Values = tuple[Int32s, Sequence[Any]]  # row i holds values[codes[i]]
@@ -156,15 +157,24 @@ class Table:
             _loaded={},
         )
 
-    def without_empty_rows(self) -> "Table":
-        """Spreadsheets save the separators of rows that once held something."""
-        rows = np.flatnonzero(self.column(0).equal(""))
-        for index in range(1, self.width):
-            if len(rows):
-                rows = rows[[not cell for cell in self.sample(index, rows)]]
-        if not len(rows):
+    def data_rows(self, journal: Journal) -> "Table":
+        """Without the empty rows of spreadsheets, and the headers of files that were joined."""
+
+        def rows_of(cells: Sequence[str]) -> Int64s:
+            rows = np.flatnonzero(self.column(0).equal(cells[0]))
+            for index in range(1, self.width):
+                if len(rows):
+                    rows = rows[[cell == cells[index] for cell in self.sample(index, rows)]]
+            return rows
+
+        skipped = rows_of([""] * self.width)
+        if self.header and self.width > 1:
+            headers = rows_of(self.header)
+            journal.count("repeated_headers", len(headers), "Repeats of the header skipped")
+            skipped = np.append(skipped, headers)
+        if not len(skipped):
             return self
-        return self.with_rows(np.setdiff1d(np.arange(len(self.column(0).codes)), rows))
+        return self.with_rows(np.setdiff1d(np.arange(len(self.column(0).codes)), skipped))
 
     def _matches(self, name: str, exactly: bool) -> list[int]:
         titles = list(enumerate(self.header or ()))
