@@ -116,9 +116,6 @@ class StudySettings(Settings):
     def counting(self) -> dict[str, Any]:
         """The keywords of `count_sample`. The adjusted test needs each next smaller size too."""
         sizes = sorted({*self.sizes, *(size - 1 for size in self.sizes if size > 2)})
-        return {
-            "sizes": sizes,
-            "replicates": self.replicates,
-            "seed": self.seed,
-            "fixed_labels": list(self.fixed_labels),
-        }
+        # Left out where there are none, so that the counts of release 0.1 still fit.
+        fixed = {"fixed_labels": list(self.fixed_labels)} if self.fixed_labels else {}
+        return {"sizes": sizes, "replicates": self.replicates, "seed": self.seed, **fixed}

@@ -33,7 +33,7 @@ Motifs:
     builds_on:
       - list of text
       - The ids of the `motif` findings of the next smaller size that this class contains. They may
-        explain its excess.
+        explain its excess. Null where no smaller size was tested.
     vertex_count:
       - integer
       - The distinct vertices in its occurrences. Like the next two it is given for the findings and
