@@ -21,7 +21,8 @@ QUIET_BROWSER = [
 @pytest.fixture(scope="session")
 def planted(tmp_path_factory):
     """A run with findings of every kind."""
-    return run_stages(tmp_path_factory.mktemp("planted"), planted_network(), replicates=60)
+    folder = tmp_path_factory.mktemp("planted")
+    return run_stages(folder, planted_network(), replicates=60, parts_test=True)
 
 
 @pytest.fixture(scope="module")

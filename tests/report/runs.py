@@ -16,7 +16,7 @@ PLANTED = Pattern.from_id("tf,kinase,target:0>1,0>2,1>2").id
 
 
 def run_stages(folder, network, sizes=(3, 4), sample=None, **null_settings):
-    null_model = NullModel(**{"replicates": 19} | null_settings)
+    null_model = NullModel(**{"replicates": 19, "parts_test": False} | null_settings)
     save_network(network, folder / "network")
     counts = [folder / "counts" / f"size-{size}.parquet" for size in sizes]
     for size, path in zip(sizes, counts, strict=True):

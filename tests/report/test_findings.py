@@ -84,7 +84,7 @@ def test_only_motifs_that_go_beyond_their_parts_lead_at_a_judged_size():
     assert names(found.top(9)) == ["triad", "new"]
     assert found.headline() == "1 motif of size 3; 1 motif of size 4 goes beyond its triples"
     text = " ".join(found.text().split())
-    assert "Of 3 motifs of size 4, 1 is not shown to go beyond its triples." in text
+    assert "1 other motif of size 4 is not shown to go beyond its triples." in text
     assert (
         "For 1 motif the parts test cannot tell." in text and text.count("20 with its parts") == 1
     )
@@ -165,7 +165,7 @@ def test_the_profile_of_triads_needs_directions():
     loop = result.shapes.set_index("triad_code").loc["030T"]
     heights = [bar.get_height() for bar in result.plot_triads().axes[0].patches]
     assert len(heights) == 13
-    assert heights[5] == pytest.approx(np.log2((loop["count"] + 1) / (loop["null_mean"] + 1)))
+    assert heights[6] == pytest.approx(np.log2((loop["count"] + 1) / (loop["null_mean"] + 1)))
     with pytest.raises(MotiflowError, match="needs a directed network"):
         find_motifs(make_network([(0, 1), (1, 2)]), 3, replicates=1).plot_triads()
 
@@ -224,7 +224,8 @@ def test_the_figure_draws_the_counts_of_the_top_findings(planted):
     drawing, bars, *others = figure.axes
     assert {text.get_text() for text in drawing.texts} == {"tf", "kinase", "target"}
     widths = [bar.get_width() for bar in bars.patches]
-    assert widths == [best["count"], best["null_mean"], best["shuffle_mean"]] and len(others) == 2
+    assert widths == [best["count"], best["null_mean"], best["shuffle_mean"]]
+    assert others == []  # the loop explains every larger motif
     assert figure._repr_png_()[0].startswith(b"\x89PNG")
     with pytest.raises(MotiflowError, match="top is 0"):
         findings_figure(findings, planted_network(), top=0)

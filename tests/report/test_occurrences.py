@@ -76,6 +76,7 @@ def test_a_motif_opens_to_examples_and_its_most_involved_vertices(open_report, t
     assert all(totals[vertex] == total for vertex, total in involved)
     assert [total for _, total in involved] == sorted(totals.values(), reverse=True)[:10]
     assert ElementTree.fromstring(saved(page, "#save-svg")[1])[0].text == motif
+    assert page.inner_text("#marked") == f"{len(totals)} of {network.vertex_count}"
     assert page.inner_text("#examples p").startswith(f"10 of {len(found)} occurrences")
     page.locator("#examples button").press("Enter")
     assert sorted(map(sorted, cells(page, "#examples"))) == sorted(map(sorted, found))
@@ -86,7 +87,7 @@ def test_a_motif_opens_to_examples_and_its_most_involved_vertices(open_report, t
 
 def test_roles_and_shapes_equal_those_of_python(open_report, tmp_path):
     network = random_network(5, vertices=10, density=0.25, directed=True, labels=2, edge_labels=2)
-    result = find_motifs(network, [3, 4], replicates=1)
+    result = find_motifs(network, [3, 4], replicates=1, parts_test=False)
     page = open_report(run_stages(tmp_path, network, replicates=1))
     roles, shapes = page.evaluate(
         """async () => {

@@ -106,8 +106,11 @@ def test_shapes_and_label_sets_are_shown_and_fit_a_phone(open_report, planted):
     assert heights / heights.max() == pytest.approx(np.array(folds) / max(folds), abs=1e-4)
     sets = read_artifact(planted / "label_sets.parquet", "label_sets")[0].to_pylist()
     found = {(*row["labels"], f"{row['count']:,}") for row in sets if row["finding"] != "none"}
-    shown = page.locator("#label-sets tbody tr").all_inner_texts()
-    assert set() < {tuple(text.split()[:-2]) for text in shown} <= found
+    shown = set()
+    for line in page.locator("#label-sets tbody tr").all():
+        shown.add(tuple(line.locator(".chip, td:nth-child(2)").all_inner_texts()))
+        assert line.evaluate("(tr) => tr.cells.length === tr.closest('table').rows[0].cells.length")
+    assert set() < shown <= found
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.click("#cards .card")

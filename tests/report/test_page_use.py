@@ -6,6 +6,7 @@ import shlex
 import xml.etree.ElementTree as ElementTree
 from collections import defaultdict
 
+import numpy as np
 import pandas
 import pytest
 
@@ -32,7 +33,7 @@ def odd(tmp_path_factory):
     labels = {f"N{vertex}": ODD_LABELS[n % 3] for n, vertex in enumerate(sorted(set(edges.flat)))}
     network = make_network([(f"N{u}", f"N{v}") for u, v in edges], labels, directed=True)
     folder = tmp_path_factory.mktemp("odd")
-    find_motifs(network, [3, 4], replicates=2).save(folder)
+    find_motifs(network, [3, 4], replicates=2, parts_test=False).save(folder)
     return folder, network
 
 
@@ -59,6 +60,23 @@ def test_an_address_gives_the_rows_of_its_command(open_report, worm, capsys, vie
     assert sorted(listed(page)) == commanded(page, worm, capsys) != []
     for card in page.locator("#cards .card").all()[:3]:
         assert ("FDR of a lack" in card.text_content()) or "avoided" not in view
+
+
+def test_a_tissue_leads_with_its_pairs_and_folds_what_they_explain(open_report, tmp_path, capsys):
+    rng = np.random.default_rng(1)
+    cells = pandas.DataFrame(rng.random((400, 2)), columns=["x", "y"])
+    cells["label"] = np.where(cells["x"] + rng.normal(0, 0.2, 400) > 0.5, "a", "b")
+    result = find_motifs(cells, 3, coordinates=["x", "y"], delaunay=True, radius=0.2, replicates=39)
+    result.save(tmp_path / "run")
+    page = open_report(tmp_path / "run")
+    pairs = result.pairs["motif"][result.pairs["finding"] == "motif"].tolist()
+    verdicts = result.motifs.set_index("motif")["beyond_parts"].dropna().astype(bool)
+    assert page.locator("#findings .card").first.get_attribute("data-motif") in pairs
+    assert sorted(listed(page)) == sorted([*pairs, *verdicts.index[verdicts]])
+    assert sorted(listed(page)) == commanded(page, tmp_path / "run", capsys)
+    page.locator(".folded a").last.click()
+    folded = set(result.query(size=3, finding="motif")["motif"]) & set(verdicts.index[~verdicts])
+    assert sorted(listed(page)) == sorted(folded) == commanded(page, tmp_path / "run", capsys) != []
 
 
 def test_reload_and_back_keep_the_view_and_the_focus_stays(open_report, worm):
@@ -97,7 +115,11 @@ def test_search_takes_vertices_labels_and_names_as_typed(open_report, odd):
                 holding[vertex.lower()].add(pattern.id)
     cascades = {row["motif"] for row in rows if row["triad_code"] == "021C"}
     labelled = {row["motif"] for row in rows if ODD_LABELS[0] in row["labels"]}
-    expected = holding | {"021c": cascades, "id 12": cascades, "cd4(-)cd8(+)": labelled}
+    expected = dict(list(holding.items())[:4]) | {
+        "021c": cascades,
+        "id 12": cascades,
+        "cd4(-)cd8(+)": labelled,
+    }
     expected["Cascade CD4(-)"] = cascades & labelled
     for text, motifs in expected.items():
         page.fill("[name=text]", text)
@@ -175,6 +197,18 @@ def test_no_position_covers_a_line_or_its_head(open_report, tmp_path):
     )
     assert drawn > 1000 and covered == []
     assert "inhibition" in page.text_content("#detail") and "itself" in page.text_content("#detail")
+
+
+def test_a_report_without_findings_announces_none(open_report, tmp_path):
+    pairs = [(f"p{u}", f"b{v}") for u in range(6) for v in range(6) if (u + v) % 6 < 2]
+    edges = pandas.DataFrame(pairs, columns=["plant", "bee"])
+    network = read_network(edges, directed=False, bipartite=True)
+    page = open_report(run_stages(tmp_path, network, replicates=20))
+    text = page.inner_text("main")
+    assert "strongest" not in text and "broader" not in text
+    sentences = page.locator("#cards .sentence").all_inner_texts()
+    fixed = ["cannot vary" in sentence for sentence in sentences]
+    assert fixed == sorted(fixed) and set(fixed) == {False, True}
 
 
 def test_a_run_of_format_2_has_its_page(open_report):

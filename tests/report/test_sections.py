@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from motiflow import Pattern
 from motiflow.pipeline.stages.index import run_query
 from motiflow.pipeline.stages.pack import run_pack
 from motiflow.pipeline.stages.search import run_search
@@ -28,7 +29,8 @@ def cards(page, section):
     found = {}
     for card in page.locator(f"{section} .card").all():
         names, values = (card.locator(tag).all_inner_texts() for tag in ("dt", "dd"))
-        found[card.locator("svg title").text_content()] = dict(zip(names, values, strict=True))
+        motif = Pattern.from_id(card.locator("svg title").text_content())
+        found[str(motif)] = dict(zip(names, values, strict=True))
     return found
 
 
@@ -64,7 +66,7 @@ def test_a_network_without_a_census_shows_its_packs(open_report, tmp_path):
     mean, error = map(float, facts["expected maximum"].split(" ± "))
     assert abs(mean - 0.5 * (1 - 0.28 * 0.99)) < 3 * error < 0.1
     assert facts["draws solved exactly"] == "500 of 500"
-    assert page.inner_text("#packs .card header") == "proven optimal"
+    assert page.inner_text("#packs .card header span") == "proven optimal"
     assert "<i>a" in page.locator("#packs td").all_inner_texts()
     assert page.locator("#motifs, #null-model").count() == 0
 
@@ -78,7 +80,7 @@ def test_the_best_trees_of_17_vertices_are_drawn(open_report, tmp_path):
     page = open_report(tmp_path, counted=False, trees=["t"])
     shown = {motif: facts["count"] for motif, facts in cards(page, "#trees").items()}
     assert shown == counts(tmp_path / "trees/t/trees.parquet", "trees") != {}
-    assert page.locator("#trees svg").first.locator("text").count() == 17
+    assert page.locator("#trees figure svg").first.locator("text").count() == 17
     assert "not induced" in page.inner_text("#trees")
     assert "Only the best trees were kept" in page.inner_text("#trees .warning")
 

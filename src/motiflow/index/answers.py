@@ -53,6 +53,11 @@ class MotifIndex(ABC):
     @abstractmethod
     def _absent(self) -> pa.Table: ...
 
+    @property
+    @abstractmethod
+    def _pairs(self) -> pa.Table | None:
+        """The classes of size 2, which a tissue has even if that size was not asked for."""
+
     @abstractmethod
     def _summary(self, size: int) -> Mapping[str, Any]:
         """What `summarize` gives for the classes of a size."""
@@ -64,6 +69,8 @@ class MotifIndex(ABC):
         bag = self._codes(query.labels)
         if use_index and query.size in self.sizes:
             motifs = self._from_index(query, bag)
+        elif use_index and query.size == 2 and not query.absent and self._pairs is not None:
+            motifs = _select(self._holding(self._pairs, query, bag), query)
         else:
             motifs = self._from_census(query, threads)
         if query.uniqueness:
@@ -86,9 +93,11 @@ class MotifIndex(ABC):
         motifs = self._occurring(query, bag)
         if not query.absent:
             return motifs
-        labels, absent_rows = label_codes(self._absent, query.size, self.label_names)
-        absent = self._absent.take(to_arrow(absent_rows[scan_bag(labels, bag)]))
-        return _select(pa.concat_tables([motifs, absent]), query)
+        return _select(pa.concat_tables([motifs, self._holding(self._absent, query, bag)]), query)
+
+    def _holding(self, table: pa.Table, query: Query, bag: Bag) -> pa.Table:
+        labels, rows = label_codes(table, query.size, self.label_names)
+        return table.take(to_arrow(rows[scan_bag(labels, bag)]))
 
     def _from_census(self, query: Query, threads: int) -> pa.Table:
         check_prunable(query)
@@ -104,7 +113,7 @@ class MotifIndex(ABC):
         return motifs.append_column("uniqueness", to_arrow(np.array(values, np.int64)))
 
     def _q_summary(self, query: Query) -> Mapping[str, Any] | None:
-        if "q_value" not in query.columns:
+        if "q_value" not in query.columns or query.size not in self.sizes:
             return None
         absent = dict(zip(self.sizes, self.details.get("absent_counts", []), strict=False))
         return {**self._summary(query.size), "absent": absent.get(query.size, 0)}
@@ -148,6 +157,10 @@ class HeldIndex(MotifIndex):
     @property
     def _absent(self) -> pa.Table:
         return self._findings.absent
+
+    @property
+    def _pairs(self) -> pa.Table | None:
+        return self._findings.pairs
 
     def _summary(self, size: int) -> Mapping[str, Any]:
         return summarize(self._motifs.select(SUMMARY_COLUMNS).take(to_arrow(self._dag(size)[1])))

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from motiflow.arrays import Int64s
+from motiflow.arrays import Floats, Int64s
 from motiflow.graph.network import Network
-from motiflow.report.ranking import AVOIDED, MOTIF, NONE, Ranking, Source, in_turn, rank_motifs
+from motiflow.report.ranking import MOTIF, NONE, Ranking, Source, in_turn, rank_motifs
 from motiflow.report.wording import Row, mean_text, readable, remarks, shape_title, title
 from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.artifacts import open_artifact, read_artifact
@@ -56,6 +56,7 @@ class Group(NamedTuple):
     size: int | None = None
     total: int = 0  # on the short list
     folded: str = ""  # a sentence on the other motifs of that size
+    failed: int = 0  # how many of those are not shown to go beyond their parts
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,7 @@ class Summary:
                 size=size,
                 total=int((ranking.sizes[leading] == size).sum()),
                 folded=self._folded(size),
+                failed=int((self._verdicts(size) == 0).sum()),
             )
             for size in self._sizes()
         ]
@@ -211,6 +213,11 @@ class Summary:
         kinds = [(kind, self.total(kind), meaning) for kind, meaning in self.meanings().items()]
         return [each for each in kinds[1:] if each[1]]
 
+    def others_heading(self) -> str:
+        return "Other findings" + (
+            ", which their parts may explain" if self.ranking.judged_sizes else ""
+        )
+
     def text(self, top: int = 5, name: str = "") -> str:
         """All of it as plain lines, for a terminal. `name` is the network's."""
         lines = [f"{name}: {self.headline()}." if name else f"{self.headline()}."]
@@ -226,7 +233,7 @@ class Summary:
             lines += textwrap.wrap(rest, _LINE_WIDTH, initial_indent="  ", subsequent_indent="  ")
         if others := self.others():
             width = max(len(f"{total:,}") for _, total, _ in others)
-            lines += ["", "Other findings:"]
+            lines += ["", f"{self.others_heading()}:"]
             lines += [f"  {n:>{width},} {kind:<8} {meaning}" for kind, n, meaning in others]
         return "\n".join(lines)
 
@@ -259,21 +266,22 @@ class Summary:
             one, many = "pair of labels is in excess", "pairs of labels are in excess"
         return counted(total, one, many) if total else f"no {one}"
 
-    def _folded(self, size: int) -> str:
+    def _verdicts(self, size: int) -> Floats:
+        """Those of the parts test on the motifs of one size."""
         ranking = self.ranking
-        of_size = ranking.sizes == size
-        if size == 2 and (avoided := int((of_size & (ranking.kinds == AVOIDED)).sum())):
+        return ranking.columns["beyond_parts"][(ranking.sizes == size) & (ranking.kinds == MOTIF)]
+
+    def _folded(self, size: int) -> str:
+        if size == 2 and (avoided := self.total("avoided", 2)):
             return f"{counted(avoided, 'pair is', 'pairs are')} rarer than by chance."
-        verdicts = ranking.columns["beyond_parts"][of_size & (ranking.kinds == MOTIF)]
-        if size not in ranking.judged_sizes:
+        if size not in self.ranking.judged_sizes:
             return ""
-        sentences, parts = [], self._parts_of(size)
+        sentences, parts, verdicts = [], self._parts_of(size), self._verdicts(size)
         if failed := int((verdicts == 0).sum()):
-            verb = f"is not shown to go beyond its {parts}"
-            verb = verb if failed == 1 else f"are not shown to go beyond their {parts}"
-            sentences.append(
-                f"Of {counted(len(verdicts), 'motif')} of size {size}, {failed:,} {verb}."
-            )
+            one = f"motif of size {size} is not shown to go beyond its {parts}."
+            many = f"motifs of size {size} are not shown to go beyond their {parts}."
+            other = "other " if failed < len(verdicts) else ""
+            sentences.append(counted(failed, other + one, other + many))
         if unknown := int(np.isnan(verdicts).sum()):
             sentences.append(f"For {counted(unknown, 'motif')} the parts test cannot tell.")
         return " ".join(sentences)
@@ -359,7 +367,7 @@ def summarize(findings: "Findings") -> Summary:
     """The findings of a run in memory."""
     stamp = findings.parameters, findings.details
     shapes = _summary(findings.shapes, *stamp)
-    return _summary(findings.motifs, *stamp, shapes, getattr(findings, "pairs", None))
+    return _summary(findings.motifs, *stamp, shapes, findings.pairs)
 
 
 def summarize_file(path: Path) -> Summary:

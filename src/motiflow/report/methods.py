@@ -5,7 +5,7 @@ from typing import Any
 
 from motiflow.graph.network import Network
 from motiflow.nulls.randomize import resolve
-from motiflow.nulls.settings import KEEPS, NullModel
+from motiflow.nulls.settings import KEEPS, SWAPPING_MODELS, NullModel
 from motiflow.report.findings import Summary
 from motiflow.report.palette import visible
 from motiflow.wording import counted, number
@@ -90,12 +90,16 @@ def _random_networks(network: Network, findings: Summary) -> Iterator[str]:
     if findings.wiring_given:
         yield f"Each count was compared with {shuffles} (model {model})."
     else:
-        swaps = "" if model == "erdos_renyi" else f", {settings['swaps_per_edge']} swaps per edge"
-        swaps = "" if model == "distance" else swaps  # its chain has a length of its own
+        swaps = f", swaps_per_edge {settings['swaps_per_edge']}" if model in SWAPPING_MODELS else ""
         yield (
             f"Each count was compared with {draws} random networks (model {model}{swaps}), which "
             f"keep {KEEPS[model]}."
         )
+        if model == "distance":
+            yield (
+                "They came from a Metropolis chain that holds the number of links in each band of "
+                "length (Besag and Clifford 1989)."
+            )
         if network.directed:
             kept = "was kept too" if settings.get("keep_mutual", True) else "was free to vary"
             yield f"The number of mutual pairs {kept}."

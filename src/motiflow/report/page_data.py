@@ -16,6 +16,7 @@ from motiflow.graph.shape_names import SYNONYMS
 from motiflow.index.query import DECIDING
 from motiflow.report.findings import PARTS, SHUFFLED, Null, Summary
 from motiflow.report.layout import layouts
+from motiflow.report.network_layout import network_layout
 from motiflow.report.palette import Look, Palette
 from motiflow.report.ranking import NONE, in_turn
 from motiflow.report.wording import TRIAD_TITLES, Row, readable
@@ -158,7 +159,9 @@ def network_data(network: Network) -> dict[str, Any]:
         "outward": network.alphabet.outward.tolist(),
         "inward": network.alphabet.inward.tolist(),
     }
-    return data if network.positions is None else data | tissue_data(drawn_positions(network)[held])
+    if network.positions is None and not held.all():
+        return data  # a layout of its core would pass for the whole network
+    return data | tissue_data(network_layout(network)[held])
 
 
 def tissue_data(positions: Floats) -> dict[str, list[int]]:

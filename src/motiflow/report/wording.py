@@ -32,6 +32,8 @@ def mean_text(mean: float) -> str:
 
 def shape_title(row: Row) -> str:
     """The name of a row's shape, or failing that a description."""
+    if row.get("shape_name") == "edge" and any(row.get("labels") or []):
+        return "pair"
     if row.get("shape_name"):
         return str(row["shape_name"])
     if row.get("triad_code"):

@@ -26,6 +26,7 @@ from motiflow.stored.rows import RowReader
 
 MOTIFS = "motifs.parquet"
 ABSENT = "absent.parquet"
+PAIRS = "pairs.parquet"
 
 
 class Answer(NamedTuple):
@@ -101,9 +102,16 @@ class Results(MotifIndex):
 
     @cached_property
     def _absent(self) -> pa.Table:
+        return self._beside(ABSENT)
+
+    @cached_property
+    def _pairs(self) -> pa.Table | None:
+        return self._beside(PAIRS) if (self.folder / PAIRS).is_file() else None
+
+    def _beside(self, name: str) -> pa.Table:
         with self._readable(), blaming_a_run(self.folder):
-            table, stamp = read_artifact(self.folder / ABSENT, "motifs")
-            self._check_origin(ABSENT, stamp == self.stamp)
+            table, stamp = read_artifact(self.folder / name, "motifs")
+            self._check_origin(name, stamp == self.stamp)
         return table
 
     def _summary(self, size: int) -> Mapping[str, Any]:

@@ -11,7 +11,7 @@ function drawNulls(classes, row, width, laneHeight) {
     svg("text", { x: anchor === "end" ? width : 0, y, "text-anchor": anchor }, words);
   const drawLane = ({ test, bars }, place) => {
     const [top, floor] = [place * laneHeight + 16, (place + 1) * laneHeight];
-    const tallest = Math.max(...bars.map((bar) => bar.replicates));
+    const tallest = Math.max(1, ...bars.map((bar) => bar.replicates));
     const drawBar = ({ from, to, replicates }) => {
       const height = (replicates / tallest) * (floor - top);
       const wide = Math.max(1.5, x(to) - x(from) - 0.6);
@@ -43,7 +43,7 @@ function drawNulls(classes, row, width, laneHeight) {
 function nullBars({ histograms, mean, sd }, row) {
   const { low, high, width, bins } = histograms;
   if (!bins[row]) {
-    return [{ from: Math.max(0, mean[row] - sd[row]), to: mean[row] + sd[row], replicates: 1 }];
+    return [{ from: Math.max(0, mean[row] - sd[row]), to: mean[row] + sd[row], replicates: 0.3 }];
   }
   const edge = (bin) => Math.min(low[row] + bin * width[row], high[row] + 1) - 0.5;
   const bars = bins[row].map((replicates, bin) => ({

@@ -131,7 +131,6 @@ class Classes {
 
   /** The command that gives the rows of one size that pass `filter`. */
   command(query, size) {
-    if (size === 2 && this.pairs_apart) return "# The classes of size 2 are in pairs.parquet.";
     const quoted = (text) => (/^[\w+.:/-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
     const { finding, beyond } = this.verdicts(query, size);
     const words = ["motiflow query . --size", size];
@@ -201,6 +200,7 @@ class Classes {
   }
 
   shapeName(row) {
+    if (this.shape_name[row] === "edge" && this.motif[row].includes(":")) return "pair";
     return this.shape_name[row] ?? this.triad_titles[this.triad_code[row]];
   }
 
