@@ -31,6 +31,7 @@ nav:
       - Reading the statistics: docs/statistics.md
       - The report: docs/report.md
       - Queries: docs/queries.md
+      - Roles and niches: docs/roles.md
       - Comparing samples: docs/studies.md
       - Counting alone: docs/census.md
       - Searching for patterns: docs/search.md

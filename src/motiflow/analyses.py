@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from motiflow.errors import MotiflowError
 from motiflow.index.query import Listing, Query, QueryFiles, SearchSettings, check_settings
 from motiflow.packing.settings import PackedPattern, PackSettings
+from motiflow.roles.settings import RoleFiles, RoleSettings
 from motiflow.settings import Settings, setting
 from motiflow.trees.settings import CommonTreeSettings, TreeSettings
 
@@ -71,6 +72,16 @@ def _check_labels(item: Values, network: "Network") -> None:
     check_bag(list(map(str, item["labels"])), network.label_names, network.label_sets)
 
 
+def _check_roles(item: Values, network: "Network") -> None:
+    from motiflow.roles.counts import check_cost
+    from motiflow.stored.roles import check_anndata
+
+    if item["h5ad"]:
+        check_anndata()
+    if not item["motifs"] and not item["ignore_estimate"]:
+        check_cost(network, item["sizes"], item["of"])
+
+
 def _check_colours(item: Values, network: "Network") -> None:
     from motiflow.trees.colour_graph import check_network, codes_of_labels
 
@@ -100,6 +111,17 @@ _ROWS = (
         draws=lambda item: item["significance"],
         files=("motifs.parquet", "occurrences.parquet"),
         patterns=lambda item: item["patterns"],
+    ),
+    Analysis(
+        key="roles",
+        about="Tables of how often each vertex or edge takes each role",
+        settings=(RoleSettings, RoleFiles),
+        rule="roles",
+        stage="roles:run_roles",
+        files=("roles.parquet",),
+        optional_files={"h5ad": "roles.h5ad"},
+        patterns=lambda item: item["motifs"] or (),
+        check_network=_check_roles,
     ),
     Analysis(
         key="packs",

@@ -2,10 +2,9 @@
 
 import itertools
 import math
+import re
 from collections import Counter
 
-import networkx as nx
-import numpy as np
 import orbit_count
 import pytest
 
@@ -19,7 +18,7 @@ from motiflow.roles.counts import (
     roles_of_motifs,
     roles_of_sizes,
 )
-from support import induced_subgraphs, make_network, random_network
+from support import ROOT, induced_subgraphs, make_network, random_network
 
 
 def row_names(network, of):
@@ -139,15 +138,15 @@ def test_labels_too_many_for_the_keys_are_listed():
     assert roles.counts.sum(axis=0).tolist() == [1] * 4
 
 
-def orca_number(of, motif, place):
-    """The one orbit of full size that the vertex or edge has in the motif alone."""
-    pattern = Pattern.from_id(motif)
-    edges = [edge[:2] for edge in pattern.edges]
-    if of == "vertices":
-        found = orbit_count.node_orbit_counts(nx.Graph(edges), 5, list(range(pattern.size)))
-    else:
-        found = orbit_count.edge_orbit_counts(nx.Graph(edges), 5, edges)
-    return int(np.flatnonzero(found[place])[-1])
+def orca_numbers(of):
+    """{role: ORCA's number}, as the manual has them."""
+    page = (ROOT / "docs" / "roles.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `(.*)` \|(.*)\|(.*)\|$", page, re.MULTILINE)
+    return {
+        f"{motif}@{orbit}": int(number)
+        for motif, vertices, edges in rows
+        for orbit, number in enumerate(re.findall(r"\d+", vertices if of == "vertices" else edges))
+    }
 
 
 @pytest.mark.parametrize(("of", "sizes"), [("vertices", [2, 3, 4, 5]), ("edges", [3, 4, 5])])
@@ -157,7 +156,7 @@ def test_all_orbits_agree_with_orca(of, sizes):
     orca = orbit_count.node_orbit_counts if of == "vertices" else orbit_count.edge_orbit_counts
     expected = orca(graph, 5, rows if of == "vertices" else list(map(tuple, rows)))
     roles = roles_of_sizes(network, sizes, of)
-    numbers = [orca_number(of, c["motif"], c["places"][0]) for c in roles.columns.to_pylist()]
+    numbers = list(map(orca_numbers(of).get, roles.names()))
     assert sorted(numbers) == list(range(73 if of == "vertices" else 68))
     assert roles.counts.toarray().tolist() == expected[:, numbers].tolist()
 

@@ -82,6 +82,7 @@ def test_every_kind_of_item_under_odd_names_and_labels(tmp_path):
             directed: false
             sizes: []
             searches: {{found: {{patterns: [triangle]}}}}
+            roles: {{'{odd}': {{sizes: [3], of: edges, h5ad: true}}}}
           uncertain:
             edges: uncertain.tsv
             probability: p
@@ -102,7 +103,11 @@ def test_every_kind_of_item_under_odd_names_and_labels(tmp_path):
     assert len(pd.read_parquet(results / ODD / "trees/grown/trees.parquet"))
     assert len(pd.read_parquet(results / "uncounted/searches/found/motifs.parquet")) == 1
     assert not (results / "uncounted/census.parquet").exists()
-    assert (results / "uncounted/report.html").exists()
+    roles = motiflow.role_counts(tmp_path / "plain/edges.tsv", 3, "edges", directed=False)
+    stored = pd.read_parquet(results / "uncounted/roles" / ODD / "roles.parquet")
+    assert stored.set_index(["source", "target"]).to_dict() == roles.to_dict()
+    assert (results / "uncounted/roles" / ODD / "roles.h5ad").exists()
+    assert f"roles of {len(roles)} edges" in (results / "uncounted/report.html").read_text("utf-8")
     packed = pd.read_parquet(results / "uncertain/packs/packed/embeddings.parquet")
     assert packed["probability"].tolist() == [0.125]
     summary = json.loads((results / "uncertain/packs/packed/summary.json").read_text())

@@ -21,6 +21,7 @@ from motiflow.stored.network import load_network
 _SECTIONS = {  # of the analyses that the page shows, by their keys
     "queries": sections.query_section,
     "searches": sections.search_section,
+    "roles": sections.roles_section,
     "packs": sections.pack_section,
     "trees": sections.trees_section,
     "common_trees": sections.common_trees_section,

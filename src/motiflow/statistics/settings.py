@@ -13,8 +13,8 @@ ADJUSTED = ("q_value", "p_family", "p_family_under", "fdr", "fdr_under")
 SPREAD_COLUMNS = {"vertex_count": "int64", "top_vertex_share": "double", "top_vertex": "string"}
 ADJUSTED_COLUMNS = (
     *ADJUSTED,
-    *(test.prefix + name for test in TESTS for name in test.statistics if name in ADJUSTED),
-    *(test.verdict for test in TESTS if test.verdict),
+    *sorted({t.prefix + name for t in TESTS for name in t.statistics if name in ADJUSTED}),
+    *sorted({test.verdict for test in TESTS if test.verdict}),
     *("finding", "builds_on", *SPREAD_COLUMNS),
 )
 USUAL_THRESHOLD = 0.05
