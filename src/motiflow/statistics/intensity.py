@@ -42,7 +42,7 @@ def with_intensity(findings: "Findings", network: Network, null_model: NullModel
     """Add `COLUMNS` to the classes and the shapes. Those of one size are a family of tests."""
     test, warnings = WeightShuffles(network, null_model), []
     assert network.weights is not None
-    if count := np.count_nonzero(network.weights <= 0):
+    if count := int(np.count_nonzero(network.weights <= 0)):
         warnings.append(
             f"Intensity leaves out {counted(count, 'edge')} with a weight of 0 or below, which has "
             "no logarithm. Drop those with `min_weight` and `keep_weights`, or make the sign an "

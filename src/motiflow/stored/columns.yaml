@@ -40,6 +40,12 @@ Motifs:
         the classes that are `beyond_parts`, and is otherwise null.
     top_vertex_share: [number, "The share of its occurrences that hold the busiest vertex."]
     top_vertex: [text, "That vertex's id. Of equally busy ones, the one with the most neighbours."]
+    intensity:
+      - number
+      - "Only with [weights](weights.md): their geometric mean over the edges of all occurrences."
+    intensity_mean: [number, "The geometric mean of `intensity` under shuffled weights."]
+    intensity_p: [number, "The two-sided p-value of `intensity`. Null if no shuffle changes it."]
+    intensity_fdr: [number, "`fdr` for that test."]
     null_mean: [number, "The mean count in the replicates. One without the class counts 0."]
     null_sd: [number, "The sample standard deviation of those counts, with any noise of sampling."]
     ratio: [number, "The fold change, `count` / `null_mean`. Null where `null_mean` is 0."]
@@ -112,7 +118,8 @@ Label sets:
   shares: {Motifs: all}
   lacks:
     [motif, edges, count_se, builds_on, shape_name, triad_code, mfinder_id, uniqueness,
-     vertex_count, top_vertex_share, top_vertex]
+     vertex_count, top_vertex_share, top_vertex, intensity, intensity_mean, intensity_p,
+     intensity_fdr]
 
 Occurrences:
   about: >-
@@ -121,6 +128,7 @@ Occurrences:
   columns:
     motif: [text, "The motif id."]
     vertices: [list of text, "The input's ids, in the order of the labels in the motif id."]
+    weights: [list of numbers, "Any weights, in the order of the id's edges. Not for a tree."]
     induced: [boolean, "Only for a colourful tree, and always false."]
 
 Roles:
@@ -148,7 +156,8 @@ Searches:
   shares: {Motifs: all}
   lacks:
     [count_se, estimated, builds_on, concentration, shape_name, triad_code, mfinder_id, uniqueness,
-     vertex_count, top_vertex_share, top_vertex]
+     vertex_count, top_vertex_share, top_vertex, intensity, intensity_mean, intensity_p,
+     intensity_fdr]
   columns:
     pattern: [text, "The pattern as you gave it."]
     induced: [boolean, "Whether `count` is of induced occurrences."]
