@@ -97,7 +97,7 @@ def plot(table: pd.DataFrame, path: Path) -> None:
     figure = Figure(figsize=(8, 0.9 + 0.42 * table["case"].nunique()), layout="constrained")
     axes, cases = figure.subplots(), list(dict.fromkeys(table["case"]))
     colours = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"]
-    for peer, colour, marker in zip(peers.PEERS, colours, "osD^vP", strict=True):
+    for peer, colour, marker in zip((*ALL_BUT_FANMOD, "FANMOD"), colours, "osD^vP", strict=True):
         rows = table[table["peer"] == peer]
         if len(rows):
             places = [cases.index(case) for case in rows["case"]]

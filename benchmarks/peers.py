@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from benchmarks.harness import run_process
@@ -98,10 +99,29 @@ def escape(task: Task) -> Outcome:
     program = Path(str(task.program), {4: "count_four", 5: "count_five"}[size])
     seconds = run_process([program, "network"], task.folder).cpu
     copies = [round(float(line)) for line in (task.folder / "out.txt").read_text().split()]
-    classes, counts = count_classes(network, size)
-    centres = ((classes.shapes > 0).sum(axis=2) == size - 1).sum(axis=1)[classes.shape]
-    ours = int(centres @ counts.values), int(counts.values[centres == size].sum())
-    return Outcome(seconds, (copies[{4: -6, 5: -21}[size]], copies[-1]), ours)
+    theirs = copies[{4: -6, 5: -21}[size]], copies[-1]
+    return Outcome(seconds, theirs, _stars_and_cliques(network, size))
+
+
+def scope(task: Task) -> Outcome:
+    """Its time without planning. It counts copies, and so is checked as ESCAPE is."""
+    network, size, folder = task.network, task.size, task.folder
+    pairs = np.unique(np.sort(_pairs(network)), axis=0)
+    _write(folder / "network", pairs, f"{network.vertex_count} {len(pairs)}")
+    shapes = [
+        graph for graph in nx.graph_atlas_g() if len(graph) == size and nx.is_connected(graph)
+    ]
+    for name in ("shapes", "counts"):
+        (folder / name).mkdir(exist_ok=True)
+    for number, shape in enumerate(shapes):
+        _write(folder / "shapes" / str(number), np.array(shape.edges), f"{size} {shape.size()}")
+    run_process([Path(str(task.program), "preprocess.out"), "network", "sorted", "index"], folder)
+    command = [Path(str(task.program), "scope.out"), "-q", "shapes", "-d", "sorted", "-t", "index"]
+    output = run_process([*command, "-r", "counts", "-b", "-share"], folder).output
+    seconds = float(re.findall(r"total execution time: ([\d.e+-]+)", output)[-1])
+    star = next(n for n, shape in enumerate(shapes) if nx.diameter(shape) == 2)
+    copies = tuple(int((folder / "counts" / str(n)).read_text()) for n in (star, len(shapes) - 1))
+    return Outcome(seconds, copies, _stars_and_cliques(network, size))
 
 
 def fanmod(task: Task) -> Outcome:
@@ -112,6 +132,15 @@ def fanmod(task: Task) -> Outcome:
     classes = len(re.findall(r"^\d+,.*%", text, re.MULTILINE))
     counts = count_classes(task.network, task.size)[1].values
     return Outcome(seconds, (total, classes), (int(counts.sum()), len(counts)))
+
+
+def fanmod_plus(task: Task) -> Outcome:
+    """With vertex labels, by its own clock. It is checked on the count of every class."""
+    fanmod_seconds(task, replicates=0)
+    text = (task.folder / "out").read_text()
+    seconds = float(re.findall(r"Enumeration took ([\d.e+-]+) seconds", text)[0])
+    theirs = sorted(map(int, re.findall(r"^\d+,[^,]+,(\d+)$", text, re.MULTILINE)))
+    return Outcome(seconds, theirs, sorted(count_classes(task.network, task.size)[1].values))
 
 
 def fanmod_seconds(task: Task, replicates: int) -> float:
@@ -128,6 +157,8 @@ PEERS: dict[str, Callable[[Task], Outcome]] = {
     "gtrieScanner": gtriescanner,
     "ESCAPE": escape,
     "FANMOD": fanmod,
+    "FANMOD+": fanmod_plus,
+    "SCOPE": scope,
 }
 
 
@@ -140,16 +171,25 @@ def installed_peers() -> dict[str, Path | None]:
     return found
 
 
-def time_peer(peer: str, network: Network, size: int, program: Path | None) -> float:
-    """The best of up to five runs that fit in a few seconds. Exits if the counts differ."""
+def time_peer(
+    peer: str, network: Network, size: int, program: Path | None, repeats: int = 5
+) -> float:
+    """The best of the runs that fit in a few seconds. Exits if the counts differ."""
     times: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
-        while len(times) < 5 and sum(times) < 2:
+        while len(times) < repeats and sum(times) < 2:
             seconds, theirs, ours = PEERS[peer](Task(network, size, Path(folder), program))
             if theirs != ours:
                 raise SystemExit(f"{peer} counts {theirs}, and motiflow {ours}.")
             times.append(seconds)
     return min(times)
+
+
+def _stars_and_cliques(network: Network, size: int) -> tuple[int, int]:
+    """Their copies, induced or not, by our census."""
+    classes, counts = count_classes(network, size)
+    centres = ((classes.shapes > 0).sum(axis=2) == size - 1).sum(axis=1)[classes.shape]
+    return int(centres @ counts.values), int(counts.values[centres == size].sum())
 
 
 def _by_shape(task: Task, seconds: float, counts: Iterable[Any]) -> Outcome:

@@ -1,9 +1,8 @@
-"""Size 5 on one thread: beside ESCAPE, `auto` beside the walk, and the wait for compiling."""
+"""Size 5 on one thread: time and memory beside ESCAPE."""
 
 import math
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,28 +11,17 @@ import numpy as np
 import motiflow
 from benchmarks import peers
 from benchmarks.harness import Usage, argument_parser, best_seconds, load, report, run_process
-from motiflow.counting.counter import cheapest_engine, request_for
 from motiflow.graph.network import Network, build_network
 from motiflow.stored.network import save_network
 
 Case = tuple[str, dict[str, bool]]
-LABELLED, DIRECTED = {"labels": True}, {"directed": True}
+LABELLED = {"labels": True}
 
 BESIDE_ESCAPE: list[Case] = [
     ("yeast", {}),
     ("polblogs", LABELLED),
     ("internet_as", LABELLED),
     ("github_devs", LABELLED),
-]
-BESIDE_THE_WALK: list[Case] = [
-    ("dolphins", {}),
-    ("power", {}),
-    ("ecoli_reactions", LABELLED),
-    ("celegans", DIRECTED),
-    ("celegans", DIRECTED | LABELLED),
-    ("yeast", {}),
-    ("yeast", LABELLED),
-    ("polblogs", DIRECTED | LABELLED),
 ]
 STAR_LEAVES = 70_000
 
@@ -55,11 +43,10 @@ def census_seconds(network: Network) -> float:
     return best_seconds(lambda: motiflow.census(network, 5), repeats)
 
 
-def own_process(network: Network, size: int, cache: str | None = None) -> Usage:
+def own_process(network: Network, size: int) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
         save_network(network, folder)
-        env = {"MOTIFLOW_CACHE_DIR": cache} if cache else {}
-        return run_process([sys.executable, "-c", _CENSUS, folder, size], env=env)
+        return run_process([sys.executable, "-c", _CENSUS, folder, size])
 
 
 def escape_row(name: str, network: Network, program: Path) -> dict[str, Any]:
@@ -81,27 +68,6 @@ def star_row() -> dict[str, Any]:
     return row | {"motiflow (s)": census_seconds(star)}
 
 
-def walk_row(name: str, network: Network) -> dict[str, Any]:
-    """Runs alternate, so that a slow spell of the machine falls on both."""
-    times: list[float] = []
-    while len(times) < 4 or (len(times) < 200 and sum(times) < 2):
-        for engine in ("auto", "gtrie"):
-            times.append(best_seconds(partial(motiflow.census, network, 5, engine=engine), 1))
-    auto, walk = min(times[0::2]), min(times[1::2])
-    return describe(name, network) | {
-        "auto takes": cheapest_engine(request_for(network.alphabet, 5), network.links).name,
-        "auto (s)": auto,
-        "the walk (s)": walk,
-        "walk / auto": walk / auto,
-    }
-
-
-def compile_row(network: Network) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as cache:
-        smaller, first, later = (own_process(network, size, cache).cpu for size in (4, 5, 5))
-    return {"compiling size 4 (s)": smaller - later, "size 5 then adds (s)": first - later}
-
-
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--escape", type=Path, required=True, help="its folder of programs")
@@ -112,10 +78,6 @@ def main() -> None:
         for name, options in BESIDE_ESCAPE[:most]
     ]
     report([*rows, star_row()], out, "size5")
-    rows = [walk_row(name, load(data, name, **options)) for name, options in BESIDE_THE_WALK[:most]]
-    report(rows, out, "size5-auto")
-    if not arguments.quick:
-        report([compile_row(load(data, "dolphins"))], out, "size5-compile")
 
 
 if __name__ == "__main__":
