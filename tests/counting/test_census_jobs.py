@@ -72,6 +72,16 @@ def test_the_estimate_allows_for_shapes_that_its_probes_miss():
     assert classes / 3 < estimate_cost(network, 9).classes < classes * 3
 
 
+def test_the_estimate_allows_for_labels_that_go_together():
+    """Six regions, and edges labelled by the regions that they join."""
+    pairs = random_network(2, vertices=240, density=0.04).edges().to_numpy()[:, :2].astype(int)
+    pairs = [(u, v) for u, v in pairs if u % 6 == v % 6 or (u + v) % 6 == 1]
+    edges = [(u, v, f"{min(u % 6, v % 6)}{max(u % 6, v % 6)}") for u, v in pairs]
+    network = make_network(edges, {v: f"L{v % 6}" for v in range(240)})
+    classes = len(count_classes(network, 5)[1].values)
+    assert classes / 3 < estimate_cost(network, 5).classes < classes * 3
+
+
 def test_the_estimate_is_logged(caplog):
     with caplog.at_level(logging.INFO, "motiflow"):
         check_cost(random_network(1), 4)

@@ -18,6 +18,7 @@ from motiflow.counting.size5.engine import Size5Formulas
 from motiflow.counting.sums import ClassSums
 from motiflow.counting.team import Team
 from motiflow.counting.trie_engines import Formulas, GTrie, SampledGTrie
+from motiflow.counting.variety import with_classes
 from motiflow.errors import MotiflowError, thread_count, unknown, whole_number
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Alphabet, Links
@@ -118,12 +119,15 @@ def cheapest_engine(request: Request, links: Links) -> type[Engine]:
     if len(engines) == 1:
         return engines[0]
     links = among_wanted(links, request.wanted, request.size)
-    seconds = {}
-    for engine in engines:
-        seconds[engine] = engine.seconds(request, links)
-        if seconds[engine] < BRIEF_SECONDS:
-            break
-    return min(seconds, key=seconds.__getitem__)
+    first, *others = engines
+    seconds = first.seconds(request, links)
+    if seconds < BRIEF_SECONDS:
+        return first
+    request = with_classes(request, links)
+    if request.classes:
+        seconds = first.seconds(request, links)
+    times = {first: seconds} | {engine: engine.seconds(request, links) for engine in others}
+    return min(times, key=times.__getitem__)
 
 
 def check_request(size: int, threads: int = 1, sample: float | None = None, seed: int = 0) -> None:

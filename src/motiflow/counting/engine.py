@@ -15,6 +15,7 @@ from motiflow.wording import roughly
 Seed = int | Sequence[int]
 
 BRIEF_SECONDS = 0.01  # of a census for which it does not pay to weigh the engines
+SECONDS_PER_ENTRY = 0.2e-6  # to make a subgraph canonical and find its class
 
 
 class Request(NamedTuple):
@@ -26,6 +27,9 @@ class Request(NamedTuple):
     wanted: Int64s  # of each label, how many a class must have
     sample: float | None = None
     engine: str = "auto"
+    # As estimated for one network, where engines are weighed and classes may be many; else 0.
+    classes: float = 0
+    occurrences: float = 0
 
 
 class Engine(Protocol):

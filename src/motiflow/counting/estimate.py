@@ -14,7 +14,7 @@ from motiflow.graph.network import Network
 # Rounded from the runs in docs/benchmarks.md.
 _SECONDS_PER_SHAPE, _BYTES_PER_SHAPE = 15e-6, 6000  # each is met in many orders of its vertices
 _MOST_BYTES_FOR_SHAPES = 2e9  # past this the orders are forgotten
-_SECONDS_PER_CLASS_VERTEX = 0.3e-6
+_SECONDS_PER_CLASS_VERTEX = 0.2e-6
 _SECONDS_PER_COMBINATION = 0.3e-6
 _BYTES_PER_CLASS_VERTEX = 40
 BASE_MEGABYTES = 250
@@ -42,13 +42,15 @@ def estimate_cost(
     if not len(links.neighbours):
         return Cost(0, 0, 0, BASE_MEGABYTES)
     request = request_for(network.alphabet, size, sample=sample, engine=engine)
-    times = {engine: engine.seconds(request, links) for engine in engines_for(request)}
-    chosen = min(times, key=times.__getitem__)
     probes = probe(links, size, most_probes)
     share = sample if sample and is_sampled(size, sample) else 1
     # Around hubs nearly every subgraph is a tree, and plain probes would meet no other shape.
     dense = probe(links, size, most_probes, seek_cycles=True)
     shapes, classes = estimate_variety(links, [probes, dense], share)
+    occurrences = float(probes.weights[:, -1].sum())
+    request = request._replace(classes=classes, occurrences=occurrences)
+    times = {engine: engine.seconds(request, links) for engine in engines_for(request)}
+    chosen = min(times, key=times.__getitem__)
     seconds = times[chosen] + shapes * _SECONDS_PER_SHAPE
     if combinations := share * estimate_combinations(network.alphabet, links.labels, probes):
         singles = len(askable(network.label_names, network.label_sets))
@@ -59,7 +61,7 @@ def estimate_cost(
     held += len(links.neighbours) * chosen.bytes_per_link_end
     held += min(shapes * _BYTES_PER_SHAPE, _MOST_BYTES_FOR_SHAPES)
     return Cost(
-        occurrences=float(probes.weights[:, -1].sum()),
+        occurrences=occurrences,
         classes=classes,
         seconds=seconds + classes * size * _SECONDS_PER_CLASS_VERTEX,
         megabytes=BASE_MEGABYTES + held / memory.MEGABYTE,

@@ -17,17 +17,24 @@ from numpy.typing import NDArray
 from motiflow.arrays import Int64s
 from motiflow.counting.bags import among, among_wanted
 from motiflow.counting.branches import Level, with_all_branches
-from motiflow.counting.engine import Request, Seed, largest_degree, refuse_overflow
+from motiflow.counting.engine import (
+    SECONDS_PER_ENTRY,
+    Request,
+    Seed,
+    largest_degree,
+    refuse_overflow,
+)
 from motiflow.counting.sampling import is_sampled
-from motiflow.counting.size5.cost import estimate_seconds
 from motiflow.counting.size5.engine import Size5Formulas
 from motiflow.counting.sums import ClassSums, Collector
 from motiflow.counting.team import Share, Team
-from motiflow.counting.trie_engines import Formulas, GTrie, walk_seconds_by_root
+from motiflow.counting.trie_engines import Formulas, GTrie, walk_entries, walk_seconds_by_root
+from motiflow.counting.variety import with_classes
 from motiflow.graph.links import Links
 
 ROOTS_AT_ONCE = 64
 _SECONDS_FOR_BRANCHES = 0.05
+_ENTRIES_PER_CLASS = 60  # the work of `branches` on a class, in entries of the walk
 _SECONDS_PER_ROOT = 2e-3  # beside its census of size 5
 # Of each degree to the fifth power: the stars bound all trees (Sidorenko), and each subgraph has
 # one. That gives 6^4 / 6! subgraphs, of which `branches` may hold five times as many.
@@ -116,12 +123,13 @@ class Hubs:
 
     @staticmethod
     def seconds(request: Request, links: Links) -> float:
-        return best_hub_count(request, links)[1]
+        entries = walk_entries(request) + _ENTRIES_PER_CLASS * request.classes
+        return best_hub_count(request, links)[1] + entries * SECONDS_PER_ENTRY
 
     def count(self, links: Links, team: Team, seed: Seed) -> Iterator[Int64s]:
         links = among_wanted(links, self._request.wanted, 6)
         refuse_overflow(math.comb(largest_degree(links), 5))
-        hubs, _ = best_hub_count(self._request, links)
+        hubs, _ = best_hub_count(with_classes(self._request, links), links)
         task = partial(_Worker.count, links=links, hubs=hubs, team=team.for_whole_network())
         total = sum(team.run(task, self._workers, 0.7))
         rest = among(links, np.arange(len(links.labels)) < len(links.labels) - hubs)
@@ -139,7 +147,8 @@ def best_hub_count(request: Request, links: Links) -> tuple[int, float]:
     while hubs < vertex_count and spent < best[1]:
         more = min(max(1, hubs // 2), vertex_count - hubs)
         middle = _below(links, vertex_count - 1 - hubs - more // 2)
-        spent += more * (estimate_seconds(middle) + _SECONDS_PER_ROOT)
+        each = Size5Formulas.seconds(with_classes(_request_below(request), middle), middle)
+        spent += more * (each + _SECONDS_PER_ROOT)
         hubs += more
         if spent + left[hubs] < best[1]:
             best = hubs, float(spent + left[hubs])

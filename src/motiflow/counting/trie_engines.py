@@ -10,7 +10,14 @@ import numpy as np
 from motiflow.arrays import Floats, Int64s
 from motiflow.counting.bags import among_wanted, rooted_at_rarest
 from motiflow.counting.cells import cell_code, cell_count, subgraphs_of
-from motiflow.counting.engine import BRIEF_SECONDS, Request, Seed, largest_degree, refuse_overflow
+from motiflow.counting.engine import (
+    BRIEF_SECONDS,
+    SECONDS_PER_ENTRY,
+    Request,
+    Seed,
+    largest_degree,
+    refuse_overflow,
+)
 from motiflow.counting.formulas import Colours, Work, colours_of, count_copies, new_scratch
 from motiflow.counting.inversion import Inversion
 from motiflow.counting.probes import probe
@@ -38,7 +45,8 @@ _SECONDS_PER_LINK_READ = 2e-9
 _SECONDS_PER_WEDGE = 30e-9
 _SECONDS_PER_SET = 12e-9
 _SECONDS_PER_LINK_END = 0.1e-6
-_SLOWDOWN_WHEN_HASHED = 4
+_SLOWDOWN_IF_SCATTERED, _CACHED_ENTRIES = 4, 500_000
+_GROWTH_OF_ORDERS = 0.3  # fitted to the entries of 11 labelled censuses of size 5
 _SLOWDOWN_BEYOND_CACHE, _CACHED_LINK_ENDS = 3, 1_000_000
 _FEWEST_PROBES, _MOST_PROBES, _ENDS_PER_PROBE = 400, 20_000, 30
 
@@ -165,7 +173,8 @@ class GTrie(_TrieEngine):
             if (guess := each * _most_subgraphs(links, 4)) < BRIEF_SECONDS:
                 return guess
         links, roots = rooted_at_rarest(links, request.wanted)
-        return float(walk_seconds_by_root(request, links)[len(links.labels) - roots :].sum())
+        walking = walk_seconds_by_root(request, links)[len(links.labels) - roots :].sum()
+        return float(walking + walk_entries(request) * SECONDS_PER_ENTRY)
 
     def count(self, links: Links, team: Team, seed: Seed) -> Iterator[Int64s]:
         size, wanted = self._request.size, self._request.wanted
@@ -211,6 +220,12 @@ class SampledGTrie(_TrieEngine):
             yield walk(thinning, request.wanted, 1 / ROUNDS)[0]
 
 
+def walk_entries(request: Request) -> float:
+    """The commoner a class, the more orders of its vertices the walk meets it in."""
+    each = max(request.occurrences / max(request.classes, 1), 1)
+    return float(request.classes * each**_GROWTH_OF_ORDERS)
+
+
 def walk_seconds_by_root(request: Request, links: Links) -> Floats:
     """What the walk spends on each root. Only sums over many are close."""
     most = np.clip(len(links.neighbours) // _ENDS_PER_PROBE, _FEWEST_PROBES, _MOST_PROBES)
@@ -224,8 +239,8 @@ def walk_seconds_by_root(request: Request, links: Links) -> Floats:
 
 def _with_slowdowns(seconds: float, request: Request, links: Links) -> float:
     hashed = cell_count(request.label_count, request.type_count, request.size) > WIDEST_DENSE_ROW
-    ends = len(links.neighbours)
-    seconds = seconds * (_SLOWDOWN_WHEN_HASHED if hashed else 1) + ends * _SECONDS_PER_LINK_END
+    scattered, ends = hashed or walk_entries(request) > _CACHED_ENTRIES, len(links.neighbours)
+    seconds = seconds * (_SLOWDOWN_IF_SCATTERED if scattered else 1) + ends * _SECONDS_PER_LINK_END
     return float(seconds * (_SLOWDOWN_BEYOND_CACHE if ends > _CACHED_LINK_ENDS else 1))
 
 

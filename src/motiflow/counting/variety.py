@@ -11,7 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from motiflow.arrays import Bools, Floats, Int32s
-from motiflow.counting.probes import Probes
+from motiflow.counting.engine import Request
+from motiflow.counting.probes import Probes, probe
 from motiflow.graph.canonical import canonical_classes
 from motiflow.graph.classes import Classes
 from motiflow.graph.links import Links
@@ -19,6 +20,7 @@ from motiflow.graph.row_set import RowSet
 
 _LASTING_SHARE_OF_GROWTH = 0.6
 _SLOWING, _SLOWING_POWER = 0.55, 0.65  # fitted to 42 censuses of real networks and tissues
+_FEW_CELLS, _FEW_PROBES = 2, 1000
 _CONNECTED_GRAPHS = {3: 2, 4: 6, 5: 21, 6: 112, 7: 853, 8: 11_117, 9: 261_080, 10: 11_716_571}
 
 
@@ -33,10 +35,20 @@ def estimate_variety(links: Links, kinds: Sequence[Probes], share: float) -> tup
     found = found[np.unique(sets, return_index=True)[1]]
     met = canonical_classes(types[found], links.labels[vertices[found]])
     total = share * kinds[0].weights[:, -1].sum()
-    return shapes, min(modelled, distinct_among(np.column_stack([met.shape, met.labels]), total))
+    return shapes, min(modelled, _distinct_among(np.column_stack([met.shape, met.labels]), total))
 
 
-def distinct_among(rows: Int32s, total: float) -> float:
+def with_classes(request: Request, links: Links) -> Request:
+    """With a rough estimate of its classes, unless they are too few to cost time."""
+    cells = request.label_count * (request.type_count - 1)
+    if request.classes or cells <= _FEW_CELLS or not len(links.neighbours):
+        return request
+    probes = probe(links, request.size, _FEW_PROBES)
+    classes, occurrences = estimate_variety(links, [probes], 1)[1], probes.weights[:, -1].sum()
+    return request._replace(classes=classes, occurrences=occurrences)
+
+
+def _distinct_among(rows: Int32s, total: float) -> float:
     """How many of `total` rows would differ, of which these are a sample.
 
     They grow as a power of the rows seen. The share of those seen once is that power now

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motiflow.arrays import Bools, Floats, Int32s, Int64s
+from motiflow.counting.engine import SECONDS_PER_ENTRY
 from motiflow.counting.size5.shapes import key_spans
 from motiflow.graph.links import Links, end_vertices
 
@@ -20,15 +21,18 @@ class _Steps(NamedTuple):
     triangles: float  # times the same
     five_cliques: float
     products: float  # the additions that hang on vertices
-    keys: float  # to be made canonical: only what that takes beyond naming the classes
+    keys: float  # to be made canonical
 
 
 # Fitted to 50 cases, real and simulated, sparse and dense, with up to 109 labels.
-_SECONDS_EACH = _Steps(2.5e-3, 0.35e-6, 16e-9, 3e-9, 1.3e-6, 3e-9, 2e-9, 0.15e-6)
+_SECONDS_EACH = _Steps(2.5e-3, 0.35e-6, 16e-9, 3e-9, 1.3e-6, 3e-9, 2e-9, SECONDS_PER_ENTRY)
+_KEYS_PER_CLASS = 15  # its spellings, its folds, and the class without each link
 
 
-def estimate_seconds(links: Links) -> float:
-    return float(np.dot(_steps(links), _SECONDS_EACH))
+def estimate_seconds(links: Links, classes: float = 0) -> float:
+    steps = _steps(links)
+    steps = steps._replace(keys=max(steps.keys, _KEYS_PER_CLASS * classes))
+    return float(np.dot(steps, _SECONDS_EACH))
 
 
 def _steps(links: Links) -> _Steps:

@@ -118,7 +118,7 @@ class Size5Formulas:
 
     @staticmethod
     def seconds(request: Request, links: Links) -> float:
-        return estimate_seconds(links)
+        return estimate_seconds(links, request.classes)
 
     def count(self, links: Links, team: Team, seed: Seed) -> Iterator[Int64s]:
         links = among_wanted(links, self._request.wanted, 5)
