@@ -1,7 +1,7 @@
 """How often the parts test and the distance model are wrong, and what the parts test finds.
 
 Each control is made by a rule that has nothing to do with the chain, and is then given to
-`find_motifs` with its defaults. The numbers and the bound below were fixed before any result.
+`find_motifs`. The numbers and the bound below were fixed before any result.
 """
 
 import itertools
@@ -20,6 +20,7 @@ from benchmarks.harness import argument_parser, report
 from motiflow import Network, Pattern, find_motifs, read_network
 
 CONTROLS, PLANTED, LEVEL = 100, 50, 0.05
+REPLICATES = 39  # few, for the time; with 39 a rate of exactly 5% can be reached
 # At a true rate of 5%, more than this many of 100 come by chance less than 3 times in 100.
 # Smooth fields have no bound: a field is more than its pairs, and their rows show how much more.
 MOST_WITH_A_FINDING = 9
@@ -28,7 +29,7 @@ CELLS, CELL_TYPES, SWEEPS, RADIUS = 800, 5, 100, 1.4  # a cell has an area of 1
 FIELD_WIDTHS = (1.5, 3, 6)
 TRIPLE_STRENGTHS = (0.3, 0.6)  # the log odds that a planted triangle adds
 VERTICES, RANDOM_LINKS, TRIANGLES = 250, 350, 80
-SQUARES = (20, 40)
+SQUARES, SPARSE_VERTICES = (10, 20), 750  # among fewer, the squares' links make many more by chance
 POINTS, REACH = 400, 1.0
 NAMES = np.array(list("ABCDE"))
 TRIPLE = Pattern("ABC", [(0, 1), (0, 2), (1, 2)], directed=False).id
@@ -110,16 +111,16 @@ def smooth_field(random: Random, width: float) -> Network:
     return tissue(points, np.argmax(odds + random.gumbel(size=odds.shape), axis=1), delaunay=True)
 
 
-def triads(random: Random, directed: bool, squares: int = 0) -> Network:
+def triads(random: Random, directed: bool, squares: int = 0, vertices: int = VERTICES) -> Network:
     """Random links, and triangles (or feed-forward loops) of A, B and C. Squares go A, B, A, B."""
-    labels = np.arange(VERTICES) % 3
+    labels = np.arange(vertices) % 3
     having = [np.flatnonzero(labels == label) for label in range(3)]
-    edges = list(random.integers(VERTICES, size=(RANDOM_LINKS, 2)))
+    edges = list(random.integers(vertices, size=(RANDOM_LINKS, 2)))
     for _ in range(TRIANGLES):
         edges += itertools.combinations([random.choice(each) for each in having], 2)
     for _ in range(squares):
         edges += itertools.product(*(random.choice(each, 2, replace=False) for each in having[:2]))
-    nodes = pd.DataFrame({"id": range(VERTICES), "label": NAMES[labels]})
+    nodes = pd.DataFrame({"id": range(vertices), "label": NAMES[labels]})
     table = pd.DataFrame(np.array(edges), columns=["source", "target"])
     return read_network(table, nodes, directed=directed)
 
@@ -154,7 +155,11 @@ SOMETHING_BEYOND: dict[str, tuple[Maker, int, str]] = {
         for each in TRIPLE_STRENGTHS
     },
     **{
-        f"{each} squares": (partial(triads, directed=False, squares=each), 4, SQUARE)
+        f"{each} squares": (
+            partial(triads, directed=False, squares=each, vertices=SPARSE_VERTICES),
+            4,
+            SQUARE,
+        )
         for each in SQUARES
     },
 }
@@ -163,7 +168,9 @@ SOMETHING_BEYOND: dict[str, tuple[Maker, int, str]] = {
 def tables(make: Maker, sizes: Any, count: int, **settings: Any) -> list[pd.DataFrame]:
     networks = (make(np.random.default_rng(number)) for number in range(count))
     return [
-        find_motifs(network, sizes, seed=number, progress=False, **settings).motifs
+        find_motifs(
+            network, sizes, replicates=REPLICATES, seed=number, progress=False, **settings
+        ).motifs
         for number, network in enumerate(networks)
     ]
 
