@@ -73,7 +73,7 @@ def _check_labels(item: Values, network: "Network") -> None:
 
 
 def _check_roles(item: Values, network: "Network") -> None:
-    from motiflow.roles.counts import check_cost
+    from motiflow.roles.cost import check_cost
     from motiflow.stored.roles import check_anndata
 
     if item["h5ad"]:

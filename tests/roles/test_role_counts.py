@@ -11,7 +11,7 @@ import pytest
 from label_reference import annotated, census_of_each, matches
 from motiflow import MotiflowError, Pattern, memory
 from motiflow.graph.pattern import reordered
-from motiflow.roles import bulk, counts, listed
+from motiflow.roles import bulk, cost, counts, listed
 from motiflow.roles.counts import (
     participation,
     role_table,
@@ -84,8 +84,9 @@ def check_every_way(network, of, sizes, fits, monkeypatch, threads=1):
     assert expected
     assert as_counter(network, of, roles_of_sizes(network, sizes, of, threads)) == expected
     motifs = sorted({motif for motif, _, _ in expected})[::2]
-    for seconds in (1e30, 1e-30):  # in bulk, and then listed
-        monkeypatch.setattr(counts, "_SECONDS_PER_PLACE_LISTED", seconds)
+    monkeypatch.setattr(counts, "SECONDS_ALWAYS_IN_BULK", 0)
+    for seconds in (1e30, 1e-30):  # in bulk, after a listing that is given up; and then listed
+        monkeypatch.setattr(cost, "SECONDS_PER_PLACE_LISTED", seconds)
         roles = roles_of_motifs(network, list(map(Pattern.from_id, motifs)), of, threads)
         assert list(dict.fromkeys(roles.columns["motif"].to_pylist())) == motifs
         assert as_counter(network, of, roles) == {

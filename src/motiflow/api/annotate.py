@@ -17,7 +17,8 @@ from motiflow.graph.pattern import Pattern
 from motiflow.io.formats.objects import is_instance
 from motiflow.io.tables.table import text_of
 from motiflow.report.findings import Summary
-from motiflow.roles.counts import participation, roles_of_motifs, seconds_for
+from motiflow.roles.cost import seconds_for
+from motiflow.roles.counts import participation, roles_of_motifs
 from motiflow.roles.sums import Sum, matrix_of
 from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.roles import savable, savable_settings

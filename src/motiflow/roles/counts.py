@@ -17,30 +17,20 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from motiflow import memory
-from motiflow.arrays import Floats, Int64s, to_arrow, to_arrow_text
+from motiflow.arrays import Int64s, to_arrow, to_arrow_text
 from motiflow.counting.census import census_table, count_classes
-from motiflow.counting.estimate import YEAR, describe_seconds, estimate_cost
-from motiflow.errors import MotiflowError
 from motiflow.graph.label_sets import counts_each, matching
-from motiflow.graph.links import Links, end_vertices
 from motiflow.graph.network import Network
-from motiflow.graph.pattern import Pattern
-from motiflow.roles import bulk
+from motiflow.graph.pattern import Edge, Pattern
+from motiflow.roles import bulk, cost
 from motiflow.roles.columns import COLUMN_SCHEMA, MotifColumns, RoleColumns
 from motiflow.roles.listed import Groups, TooManyOccurrences, count_listed, has_wildcard, orbits_of
-from motiflow.roles.sums import BYTES_PER_ENTRY, Matrix, Sum, matrix_of
-from motiflow.wording import roughly
+from motiflow.roles.sums import Matrix, Sum, matrix_of
 
 Part = TypeVar("Part")
 
-# Only the choice of a method, and refusals, rest on these.
-_SECONDS_PER_PLACE_LISTED, _SECONDS_PER_PATTERN = 25e-9, 100e-6
-_SECONDS_PER_LINK_READ, _SECONDS_PER_ENTRY, _SECONDS_PER_ROLE = 10e-9, 50e-9, 2e-6
-SECONDS_ALWAYS_LISTED = 0.3  # so that a small job never compiles the second kernel
-_COPIES_OF_ANSWER, _BYTES_PER_COLUMN = 3, 1500
+SECONDS_ALWAYS_IN_BULK = 0.3  # so that a small run compiles one kernel, and not two
 _BYTES_PER_LONG_ROW, _ROWS_PER_CHUNK = 120, 2**20
-_BYTES_NOT_WORTH_AN_ESTIMATE = 2**30
-_BENEFIT_OF_DOUBT = 2  # the count checks memory again as it grows
 
 
 class Roles(NamedTuple):
@@ -50,10 +40,8 @@ class Roles(NamedTuple):
     columns: pa.Table  # of `COLUMN_SCHEMA`
 
     def names(self) -> list[str]:
-        pairs = zip(
-            self.columns["motif"].to_pylist(), self.columns["orbit"].to_pylist(), strict=True
-        )
-        return [f"{motif}@{orbit}" for motif, orbit in pairs]
+        motifs, orbits = self.columns["motif"].to_pylist(), self.columns["orbit"].to_pylist()
+        return [f"{motif}@{orbit}" for motif, orbit in zip(motifs, orbits, strict=True)]
 
 
 def roles_of_sizes(
@@ -66,7 +54,7 @@ def roles_of_sizes(
 ) -> Roles:
     """The roles in every class of these sizes, in the order of the census."""
     if not ignore_estimate:
-        check_cost(network, sizes, of)
+        cost.check_cost(network, sizes, of)
     small = [size for size in sorted(sizes) if bulk.supports(network.links, of, size)]
     parts = [_in_bulk(network, of, small, None, threads)] if small else []
     for size in sorted(set(sizes) - set(small)):
@@ -99,7 +87,8 @@ def roles_of_motifs(
     def in_bulk(rows: Int64s, size: int) -> Roles:
         return _in_bulk(network, of, [size], [str(patterns[row]) for row in rows], threads)
 
-    parts = [part for _, part in _by_the_quicker(network, of, patterns, counts, listed, in_bulk)]
+    sizes = _sizes_as_classes(network, patterns)
+    parts = [part for _, part in _by_the_quicker(network, of, sizes, counts, listed, in_bulk)]
     roles = _joined(network, of, parts)
     given = pc.index_in(roles.columns["motif"], to_arrow_text(list(map(str, patterns))))
     order = np.argsort(given.to_numpy(), kind="stable")
@@ -112,34 +101,40 @@ def participation(
     of: str = "vertices",
     threads: int = 1,
     *,
+    size: int | None = None,
     counts: Int64s | None = None,
 ) -> Matrix:
     """[vertex or arc, motif]: how many of the motif's occurrences hold it, in any role.
 
-    `motifs` are the ids of distinct patterns. Their `counts`, if exact, save time.
+    `motifs` are the ids of distinct patterns. For classes of one census, its `size` and their exact
+    `counts` save time.
     """
-    patterns = list(map(Pattern.from_id, motifs))
-    if patterns and all(map(_is_shape, patterns)):
-        patterns = [
-            Pattern(("",) * p.size, [e[:2] for e in p.edges], p.directed).canonical()
-            for p in patterns
-        ]
-        network, motifs = without_labels(network), list(map(str, patterns))
+    if size is None:
+        patterns = list(map(Pattern.from_id, motifs))
+        if patterns and all(map(_is_shape, patterns)):
+            bare = [
+                Pattern(("",) * p.size, tuple(Edge(*e[:2]) for e in p.edges), p.directed)
+                for p in patterns
+            ]
+            return participation(without_labels(network), [p.id for p in bare], of, threads)
+        sizes = _sizes_as_classes(network, patterns)
+    else:
+        sizes = np.full(len(motifs), size)
 
     def listed(rows: Int64s, budget: float) -> Matrix:
-        some = [patterns[row] for row in rows]
+        some = [Pattern.from_id(motifs[row]) for row in rows]
         groups = [[range(p.size if of == "vertices" else len(p.edges))] for p in some]
         known = None if counts is None else counts[rows]
         return count_listed(network, of, some, groups, threads, known_counts=known, budget=budget)
 
     def in_bulk(rows: Int64s, size: int) -> Matrix:
-        _refuse_overflow(network.links, size)
+        cost.refuse_overflow(network.links, size)
         columns = MotifColumns(network.alphabet, [size], [motifs[row] for row in rows])
         return bulk.count_in_bulk(network, of, [size], columns, threads)
 
     total = Sum(_height(network, of))
     total.add(sparse.csr_array((_height(network, of), len(motifs)), dtype=np.int64))
-    for rows, matrix in _by_the_quicker(network, of, patterns, counts, listed, in_bulk):
+    for rows, matrix in _by_the_quicker(network, of, sizes, counts, listed, in_bulk):
         own = np.arange(matrix.shape[1])
         total.add(matrix @ matrix_of(own, rows[own], np.ones_like(own), len(own), len(motifs)))
     return total.matrix()
@@ -195,40 +190,35 @@ def without_labels(network: Network) -> Network:
     )
 
 
-def seconds_for(network: Network, of: str, size: int, counts: Floats | Int64s) -> float:
-    """What it takes to go through some classes of one size, which have these counts."""
-    return min(_seconds_listed(of, size, counts), _seconds_in_bulk(network, of, size))
-
-
 def _by_the_quicker(
     network: Network,
     of: str,
-    patterns: Sequence[Pattern],
+    sizes: Int64s,
     counts: Int64s | None,
     listed: Callable[[Int64s, float], Part],
     in_bulk: Callable[[Int64s, int], Part],
 ) -> Iterator[tuple[Int64s, Part]]:
-    """Yield some of the patterns at a time, and their counts.
+    """Yield the motifs of each size, and their counts. Those of size 0 can only be listed.
 
     Where their occurrences are not known, list them until bulk would have been quicker.
     """
-    is_class = cache(partial(_is_label_of_classes, network))
-    sizes = np.array(
-        [0 if has_wildcard(p) or not all(map(is_class, p.labels)) else p.size for p in patterns]
-    )
     for size in np.unique(sizes).tolist():
         rows = np.flatnonzero(sizes == size)
-        seconds = max(
-            _seconds_in_bulk(network, of, size) if size else math.inf, SECONDS_ALWAYS_LISTED
-        )
-        if counts is not None:
-            is_quicker = _seconds_listed(of, size, counts[rows]) <= seconds
-            yield rows, listed(rows, math.inf) if is_quicker else in_bulk(rows, size)
-            continue
-        with suppress(TooManyOccurrences):
-            yield rows, listed(rows, seconds / (_SECONDS_PER_PLACE_LISTED * max(size, 1)))
-            continue
+        seconds = cost.seconds_in_bulk(network, of, size) if size else math.inf
+        if seconds >= SECONDS_ALWAYS_IN_BULK and (
+            counts is None or cost.seconds_listed(of, size, counts[rows]) <= seconds
+        ):
+            with suppress(TooManyOccurrences):
+                yield rows, listed(rows, seconds / (cost.SECONDS_PER_PLACE_LISTED * max(size, 1)))
+                continue
         yield rows, in_bulk(rows, size)
+
+
+def _sizes_as_classes(network: Network, patterns: Sequence[Pattern]) -> Int64s:
+    """The size of each pattern, or 0 if it is not one class of a census."""
+    is_class = cache(partial(_is_label_of_classes, network))
+    sizes = [0 if has_wildcard(p) or not all(map(is_class, p.labels)) else p.size for p in patterns]
+    return np.array(sizes, np.int64)
 
 
 def _is_shape(pattern: Pattern) -> bool:
@@ -249,7 +239,7 @@ def _is_label_of_classes(network: Network, label: str) -> bool:
 def _in_bulk(
     network: Network, of: str, sizes: Sequence[int], motifs: Sequence[str] | None, threads: int
 ) -> Roles:
-    _refuse_overflow(network.links, max(sizes))
+    cost.refuse_overflow(network.links, max(sizes))
     columns = RoleColumns(network.alphabet, of, sizes, motifs)
     matrix = bulk.count_in_bulk(network, of, sizes, columns, threads)
     order, names = columns.named(_used(matrix))
@@ -283,99 +273,3 @@ def _joined(network: Network, of: str, parts: Sequence[Roles]) -> Roles:
 
 def _height(network: Network, of: str) -> int:
     return network.vertex_count if of == "vertices" else network.edge_count
-
-
-def _trees(links: Links, size: int) -> Floats:
-    """For each vertex, a bound on the subgraphs that hold it: the trees that grow from it.
-
-    Their generating function is at most exp(z * the sum of those of its neighbours).
-    """
-    vertices = end_vertices(links)
-    trees: list[Floats] = [np.ones(len(links.labels))]
-    branches: list[Floats] = []
-    for edges in range(1, size):
-        branches.append(np.bincount(vertices, trees[-1][links.neighbours], len(links.labels)))
-        trees.append(
-            np.sum([(j + 1) * each * trees[-1 - j] for j, each in enumerate(branches)], axis=0)
-            / edges
-        )
-    return trees[-1]
-
-
-def _refuse_overflow(links: Links, size: int) -> None:
-    most = _trees(links, size).max(initial=0)
-    if most * bulk.WHOLE >= 2**63:
-        raise MotiflowError(
-            f"One vertex is in up to {roughly(most)} subgraphs of size {size}, too many to count "
-            "in 64 bits. Use a smaller size, or remove the largest hubs."
-        )
-
-
-def _possible_roles(links: Links, size: int) -> float:
-    """Within a small factor, where every label and link type occurs everywhere."""
-    labelled = float(links.label_count) ** size * float(len(links.reverse)) ** math.comb(size, 2)
-    return labelled / math.factorial(size - 1)
-
-
-def _entries(links: Links, trees: Floats, roles: float, on_links: bool) -> float:
-    """A vertex has no more roles than occurrences. Nor has a link, which takes a share of those."""
-    if not on_links:
-        return float(np.minimum(trees, roles).sum())
-    degrees = np.diff(links.offsets)
-    return float(np.minimum(trees, roles * degrees / 2).sum())
-
-
-def _seconds_listed(of: str, size: int, counts: Floats | Int64s) -> float:
-    places = size if of == "vertices" else 3 * size  # each edge must be looked up
-    return (
-        float(counts.sum(dtype=float)) * places * _SECONDS_PER_PLACE_LISTED
-        + len(counts) * _SECONDS_PER_PATTERN
-    )
-
-
-def _seconds_in_bulk(network: Network, of: str, size: int) -> float:
-    links = network.links
-    if not bulk.supports(links, of, size):
-        return math.inf
-    trees, roles = _trees(links, size), _possible_roles(links, size)
-    entries = _entries(links, trees, roles, bulk.anchor_size(of, size) == 2)
-    return (
-        bulk.links_read(links, of, size) * _SECONDS_PER_LINK_READ
-        + entries * _SECONDS_PER_ENTRY
-        + min(roles, entries) * _SECONDS_PER_ROLE
-    )
-
-
-def check_cost(network: Network, sizes: Sequence[int], of: str) -> None:
-    """Refuse a table that cannot fit, or would take over a year. A rough bound clears most."""
-    links, size, on_links = network.links, max(sizes), of == "edges"
-    trees, roles = _trees(links, size), _possible_roles(links, size)
-    if size <= bulk.LARGEST_SIZE and not counts_each(network.label_sets):
-        entries = _entries(links, trees, roles, on_links)
-        if _bytes(entries, min(roles, entries)) < _BYTES_NOT_WORTH_AN_ESTIMATE:
-            return
-    cost = estimate_cost(network, size)
-    roles = cost.classes * size
-    trees *= size * max(cost.occurrences, cost.combinations) / max(trees.sum(), 1)
-    entries = _entries(links, trees, roles, on_links)
-    needed, free = _bytes(entries, roles), memory.available_bytes()
-    seconds = seconds_for(network, of, size, np.array([cost.occurrences]))
-    remedy = (
-        "Use a smaller size, merge labels into fewer, or give `motifs` (--motifs). To go on all "
-        "the same, set `ignore_estimate` (--ignore-estimate)."
-    )
-    if needed > _BENEFIT_OF_DOUBT * free:
-        raise MotiflowError(
-            f"The roles of size {size} would fill about {roughly(entries)} cells in "
-            f"{roughly(roles)} columns and need about {needed / memory.MEGABYTE:,.0f} MB, and "
-            f"{free / memory.MEGABYTE:,.0f} MB are free. {remedy}"
-        )
-    if seconds > YEAR:
-        raise MotiflowError(
-            f"The roles of size {size} would take roughly {describe_seconds(seconds)} of CPU "
-            f"time, and the limit is one year. {remedy}"
-        )
-
-
-def _bytes(entries: float, columns: float) -> float:
-    return entries * BYTES_PER_ENTRY * _COPIES_OF_ANSWER + columns * _BYTES_PER_COLUMN

@@ -39,17 +39,22 @@ def induced_subgraphs(
 ) -> tuple[Matrix, list[Subgraphs]]:
     """[key, subgraph]: what one such item adds to the count of each, and those subgraphs."""
     terms = np.array([np.arange(len(keys)), np.ones_like(keys), *_digits(layout, keys)])
+
+    def without(some: Int64s, digits: Mapping[int, Int64s | int]) -> Int64s:
+        """What falls apart stays apart in every later step, so it is dropped at once."""
+        return _connected(layout, _less(some, digits))
+
     # A member was also counted as plain. Without those, plain means that it is no member.
     for row in range(_CELL, _LINK):
-        members = terms[:, terms[row] >= layout.labels]
-        terms = np.hstack([terms, _less(members, {row: members[row] % layout.labels})])
+        members = terms.compress(terms[row] >= layout.labels, axis=1)
+        terms = np.hstack([terms, without(members, {row: members[row] % layout.labels})])
     if layout.added == 3:  # each link was also paired with its own two ends
-        pairs = terms[:, (terms[_LINK] > 0) & (_sizes(terms) == 2)]
-        terms = np.hstack([terms, *(_less(pairs, {_CELL + 2: pairs[_CELL + i]}) for i in (0, 1))])
+        pairs = terms.compress((terms[_LINK] > 0) & (_sizes(terms) == 2), axis=1)
+        terms = np.hstack([terms, *(without(pairs, {_CELL + 2: pairs[_CELL + i]}) for i in (0, 1))])
     # A copy was also counted without each of its links.
     for row in range(_LINK, _LINK + 3):
-        terms = np.hstack([terms, _less(terms[:, terms[row] > 0], {row: 0})])
-    terms = _without_anchor(layout, reverse, _connected(layout, terms))
+        terms = np.hstack([terms, without(terms.compress(terms[row] > 0, axis=1), {row: 0})])
+    terms = _without_anchor(layout, reverse, terms)
     distinct, places = np.unique(_weights(layout) @ terms[_ANCHOR:], return_inverse=True)
     matrix = matrix_of(terms[_ITEM], places, terms[_SIGN], len(keys), len(distinct))
     return matrix, _subgraphs(layout, reverse, distinct)
@@ -67,10 +72,10 @@ def _without_anchor(layout: Layout, reverse: Smalls, terms: Int64s) -> Int64s:
         return {_CELL + 2: label, _LINK + 1: types[0], _LINK + 2: reverse[types[1]]}
 
     for size in range(1, layout.added):
-        some = terms[:, _sizes(terms) == size]
+        some = terms.compress(_sizes(terms) == size, axis=1)
         false = [_less(some, beside(some, vertex, size)) for vertex in range(layout.width)]
         if size == layout.width == 2:
-            some = terms[:, _sizes(terms) == 1]
+            some = terms.compress(_sizes(terms) == 1, axis=1)
             link = {_LINK + 2: _anchors(layout, some[_ANCHOR])[1]}
             false.append(_less(some, beside(some, 0, 1) | beside(some, 1, 2) | link))
         terms = np.hstack([terms, _connected(layout, np.hstack(false))])
@@ -95,8 +100,9 @@ def _connected(layout: Layout, terms: Int64s) -> Int64s:
     reached = cells >= layout.labels
     for _ in range(2):
         for is_linked, (one, other) in zip(links, _LINK_ENDS, strict=True):
-            reached[[one, other]] |= is_linked & (reached[one] | reached[other])
-    return terms[:, (reached | (cells == 0)).all(axis=0)]
+            reached[one] |= is_linked & reached[other]
+            reached[other] |= is_linked & reached[one]
+    return terms.compress((reached | (cells == 0)).all(axis=0), axis=1)
 
 
 def _weights(layout: Layout) -> Int64s:

@@ -125,9 +125,9 @@ def _add(tally: Tally, key: int, amount: int) -> None:
 
 
 @inline_step
-def _add_row(tally: Tally, table: Histograms, row: int, head: int, weight: int, times: int) -> None:
+def _add_row(tally: Tally, table: Histograms, row: int, head: int, weight: int) -> None:
     for entry in range(table.offsets[np.uint64(row)], table.offsets[np.uint64(row + 1)]):
-        _add(tally, head + table.keys[entry] * weight, table.counts[entry] * times)
+        _add(tally, head + table.keys[entry] * weight, table.counts[entry])
 
 
 @inline_step
@@ -206,17 +206,15 @@ def _links(
     for place in range(count):
         vertex = scratch.members[place]
         start = head + cells[vertex] * layout.cell
-        _add_row(tally, tables.arms, wide(vertex), start, layout.first_arm, one)
+        _add_row(tally, tables.arms, wide(vertex), start, layout.first_arm)
         scratch.inner_starts[vertex] = first = inner
         for end in range(graph.uppers[vertex], graph.offsets[vertex + 1]):
             scratch.inner_ends[inner] = end
             inner += np.uint64(cells[graph.neighbours[end]] >= layout.labels)
         scratch.inner_stops[vertex] = inner
         for link in range(first, inner):
-            neighbour, kind = (
-                graph.neighbours[scratch.inner_ends[link]],
-                graph.types[scratch.inner_ends[link]],
-            )
+            inner_end = scratch.inner_ends[link]
+            neighbour, kind = graph.neighbours[inner_end], graph.types[inner_end]
             scratch.inner_neighbours[link], scratch.inner_types[link] = neighbour, kind
             arm = cells[neighbour] * layout.types + graph.reverse[kind]
             _add(tally, start + arm * layout.first_arm, one)
@@ -249,24 +247,22 @@ def _triangles(
     for place in range(count):
         vertex = scratch.members[place]
         start = head + cells[vertex] * layout.cell
-        _add_row(tally, tables.beyond, wide(vertex), start, one, one)
+        _add_row(tally, tables.beyond, wide(vertex), start, one)
         first, stop = scratch.inner_starts[vertex], scratch.inner_stops[vertex]
         for link in range(first, stop):
-            marks[neighbours[link]] = (
-                cells[neighbours[link]] * layout.types + graph.reverse[types[link]]
-            )
+            middle = neighbours[link]
+            marks[middle] = cells[middle] * layout.types + graph.reverse[types[link]]
         for link in range(first, stop):
             middle, closed = neighbours[link], np.uint64(0)
             pair = start + marks[middle] * layout.first_arm
-            _add_row(tally, tables.common, wide(scratch.inner_ends[link]), pair, one, one)
+            _add_row(tally, tables.common, wide(scratch.inner_ends[link]), pair, one)
             for onward in range(scratch.inner_starts[middle], scratch.inner_stops[middle]):
                 closing[closed] = onward
                 closed += np.uint64(marks[neighbours[onward]] != 0)
             for third in range(closed):
                 onward = np.uint64(closing[third])
-                _add(
-                    tally, pair + marks[neighbours[onward]] * layout.second_arm + types[onward], one
-                )
+                arm = marks[neighbours[onward]]
+                _add(tally, pair + arm * layout.second_arm + types[onward], one)
         for link in range(first, stop):
             marks[neighbours[link]] = 0
 
@@ -278,12 +274,8 @@ def _reach(graph: Graph, layout: Layout, scratch: Scratch, stamp: int, count: in
     Most vertices are reached once, and cost one write. Members come by cell, so an arm is
     mostly the newest of its list.
     """
-    first_arms, heads, arms, counts = (
-        scratch.first_arms,
-        scratch.heads,
-        scratch.arms,
-        scratch.arm_counts,
-    )
+    first_arms, heads = scratch.first_arms, scratch.heads
+    arms, counts = scratch.arms, scratch.arm_counts
     centres, used = 0, np.uint64(0)
     for place in range(count):
         first_arms[scratch.members[place]] = stamp  # arm 0, which ends a list
@@ -302,7 +294,7 @@ def _reach(graph: Graph, layout: Layout, scratch: Scratch, stamp: int, count: in
                 entry = used = used + np.uint64(1)
                 heads[centre], scratch.previous[used] = used, 0
                 arms[used], counts[used] = first_arms[centre] - stamp, 1
-            while arms[entry] > cell and arms[entry] != arm and arms[entry] < cell + layout.types:
+            while cell < arms[entry] < cell + layout.types and arms[entry] != arm:
                 entry = np.uint64(scratch.previous[entry])
             if arms[entry] == arm:
                 counts[entry] += 1

@@ -19,7 +19,8 @@ from motiflow.arrays import Floats, Int64s, to_numpy
 from motiflow.graph.links import end_vertices
 from motiflow.graph.network import Network, arc_numbers, log_weights
 from motiflow.nulls.settings import NullModel
-from motiflow.roles.counts import participation, seconds_for, without_labels
+from motiflow.roles.cost import seconds_for
+from motiflow.roles.counts import participation, without_labels
 from motiflow.statistics.compare import nan_as_null
 from motiflow.statistics.scores import Tail
 from motiflow.wording import counted
@@ -63,7 +64,8 @@ def with_intensity(findings: "Findings", network: Network, null_model: NullModel
                 )
                 continue
             ids, known = table["motif"].take(rows).to_pylist(), counts[rows] if is_exact else None
-            values[:, rows] = test.of(participation(counted_in, ids, "edges", counts=known))
+            held = participation(counted_in, ids, "edges", size=size, counts=known)
+            values[:, rows] = test.of(held)
         for name, column in zip(COLUMNS, values, strict=True):
             table = table.append_column(name, nan_as_null(column))
         return table

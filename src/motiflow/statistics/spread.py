@@ -14,7 +14,8 @@ from motiflow.counting.estimate import estimate_cost
 from motiflow.counting.sampling import is_sampled
 from motiflow.graph.network import Network
 from motiflow.nulls.randomize import Draws
-from motiflow.roles.counts import participation, seconds_for, without_labels
+from motiflow.roles.cost import seconds_for
+from motiflow.roles.counts import participation, without_labels
 from motiflow.statistics.settings import SPREAD_COLUMNS
 from motiflow.wording import counted
 
@@ -84,7 +85,7 @@ def _spread(
     network: Network, size: int, motifs: list[str], counts: Int64s | None
 ) -> tuple[Int64s, Int64s, Floats]:
     """Of each motif: its number of vertices, the busiest one, and that one's share."""
-    held = participation(network, motifs, counts=counts).tocsc()
+    held = participation(network, motifs, size=size, counts=counts).tocsc()
     starts, lengths = held.indptr[:-1], np.diff(held.indptr)
     most = np.maximum.reduceat(held.data, starts)
     # Of equally busy vertices the last, which has the most neighbours.
