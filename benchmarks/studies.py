@@ -1,4 +1,4 @@
-"""Studies, on the tumours of Keren et al.: false findings, squidpy's pairs, time, and FANMOD.
+"""Studies, on the tumours of Keren et al.: squidpy's pairs, time, an earlier release, and FANMOD.
 
 --data is a folder with cells.tsv.gz (sample, x, y, label) and samples.tsv (sample, group).
 """
@@ -6,7 +6,6 @@
 import logging
 import sys
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -17,18 +16,16 @@ from benchmarks import peers
 from benchmarks.harness import argument_parser, best_seconds, report, run_process
 from motiflow import Network, census, compare_samples, find_motifs
 from motiflow.graph.network import build_network
-from motiflow.samples.census import count_sample
-from motiflow.samples.comparison import compare
-from motiflow.samples.design import Design, Sample
-from motiflow.samples.settings import SCORES, StudySettings
-from motiflow.samples.table import MotifTable, combine
 
 RADIUS = 40.005
 READING: dict[str, Any] = {"coordinates": ["x", "y"], "radius": RADIUS, "split_by": "sample"}
-THINNED, KEPT_SHARE = ("B", "CD4T", "CD8T"), 0.1
 SHUFFLES = 200
 COPIES = 10
 FANMOD_LABELS = 15  # all that it takes at size 4
+COMMAND = [sys.executable, "-m", "motiflow", "compare", "cells.tsv", "--size", 3, 4, "--cores", 2]
+COMMAND += ["--split-by", "sample", "--group", "group", "--coordinates", "x", "y"]
+COMMAND += ["--radius", RADIUS, "--out", "out"]
+CALL = f"import motiflow; motiflow.compare_samples('cells.tsv', [3, 4], group='group', **{READING})"
 
 Networks = dict[str, Network]
 Row = dict[str, Any]
@@ -41,45 +38,6 @@ def labels_of(network: Network) -> np.ndarray:
 def relabelled(network: Network, labels: np.ndarray) -> Network:
     ends = network.arcs.sources, network.arcs.targets
     return build_network(network.ids, *ends, directed=False, labels=labels.tolist())
-
-
-def controls(
-    networks: Networks, groups: list[str], size: int, studies: int
-) -> Iterator[tuple[str, MotifTable, list[str]]]:
-    """Studies in which the groups do not differ in how their cells are arranged."""
-    rng = np.random.default_rng(2)
-
-    def counted(network: Network, labels: np.ndarray) -> Any:
-        return count_sample(relabelled(network, labels), [size], 1, 1)
-
-    def thinned(network: Network) -> Any:
-        labels = labels_of(network)
-        hidden = np.isin(labels, THINNED) & (rng.random(len(labels)) > KEPT_SHARE)
-        return counted(network, np.where(hidden, "unknown", labels))
-
-    real = {name: counted(network, labels_of(network)) for name, network in networks.items()}
-    real_table = combine(real)
-    for _ in range(studies):
-        drawn = rng.permutation(groups).tolist()
-        yield "random groups", real_table, drawn
-        shuffled = {name: counted(n, rng.permutation(labels_of(n))) for name, n in networks.items()}
-        yield "real groups, labels shuffled", combine(shuffled), groups
-        drawn = rng.permutation(groups).tolist()
-        first = [name for name, group in zip(networks, drawn, strict=True) if group == groups[0]]
-        changed = real | {name: thinned(networks[name]) for name in first}
-        yield "random groups, lymphocytes hidden in one", combine(changed), drawn
-
-
-def false_findings(networks: Networks, groups: list[str], size: int, studies: int) -> list[Row]:
-    rows = []
-    for seed, (control, table, assigned) in enumerate(controls(networks, groups, size, studies)):
-        design = Design(list(map(Sample, networks, assigned, networks)))
-        rows.append({"control": control})
-        for score in SCORES:
-            settings = StudySettings(sizes=(size,), score=score, permutations=500, seed=seed)
-            found = compare(table, design, settings).finding_count
-            rows[-1][f"of {studies} with a finding, by {score}"] = found > 0
-    return pd.DataFrame(rows).groupby("control", sort=False).sum().reset_index().to_dict("records")
 
 
 def beside_squidpy(
@@ -124,13 +82,28 @@ def whole_runs(cells: pd.DataFrame, sheet: pd.DataFrame, copies: int) -> list[Ro
     for case, table in cases.items():
         with tempfile.TemporaryDirectory() as folder:
             table.to_csv(Path(folder, "cells.tsv"), sep="\t", index=False)
-            command = [sys.executable, "-m", "motiflow", "compare", "cells.tsv", "--size", 3, 4]
-            command += ["--split-by", "sample", "--group", "group", "--coordinates", "x", "y"]
-            command += ["--radius", RADIUS, "--cores", 2, "--out", "out"]
-            usage = run_process(command, Path(folder))
+            usage = run_process(COMMAND, Path(folder))
         costs = {"wall (s)": usage.wall, "CPU (s)": usage.cpu, "largest job (MB)": usage.megabytes}
         rows.append({"study": case, "cells": len(table), **costs})
     return [row | {"over tnbc": row["wall (s)"] / rows[1]["wall (s)"]} for row in rows[1:]]
+
+
+def beside_release(cells: pd.DataFrame, sheet: pd.DataFrame, peer: Path) -> list[Row]:
+    """The command and the call, here and in the checkout of an earlier release."""
+    cells = cells.merge(sheet)
+
+    def seconds(command: list[Any], checkout: Path, table: pd.DataFrame) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            table.to_csv(Path(folder, "cells.tsv"), sep="\t", index=False)
+            return run_process(command, Path(folder), {"PYTHONPATH": str(checkout / "src")}).wall
+
+    checkouts, rows = (Path(__file__).resolve().parents[1], peer), []
+    for checkout in checkouts:  # to compile
+        seconds(COMMAND, checkout, cells[cells["x"] < cells["x"].max() / 10])
+    for name, command in {"command": COMMAND, "call": [sys.executable, "-c", CALL]}.items():
+        ours, theirs = (seconds(command, checkout, cells) for checkout in checkouts)
+        rows.append({"by": name, "now (s)": ours, "release (s)": theirs, "ratio": ours / theirs})
+    return rows
 
 
 def beside_fanmod(networks: Networks, size: int, program: Path) -> Row:
@@ -147,13 +120,13 @@ def beside_fanmod(networks: Networks, size: int, program: Path) -> Row:
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("part", choices=["controls", "squidpy", "time", "fanmod"])
-    parser.add_argument("--peer", type=Path, help="a Python with squidpy, or a FANMOD with -V")
-    parser.add_argument("--size", type=int, default=3, help="of the controls' motifs")
-    parser.add_argument("--studies", type=int, default=200, help="of each control")
+    parser.add_argument("part", choices=["squidpy", "time", "release", "fanmod"])
+    parser.add_argument(
+        "--peer", type=Path, help="a Python with squidpy, a checkout, or a FANMOD with -V"
+    )
     arguments = parser.parse_args()
-    if not arguments.data or (arguments.part in ("squidpy", "fanmod") and not arguments.peer):
-        parser.error("Give --data, and for squidpy and fanmod also --peer.")
+    if not arguments.data or (arguments.part != "time" and not arguments.peer):
+        parser.error("Give --data, and for all parts but time also --peer.")
     logging.getLogger("motiflow").setLevel(logging.ERROR)
     cells = pd.read_csv(arguments.data / "cells.tsv.gz", sep="\t")
     sheet = pd.read_csv(arguments.data / "samples.tsv", sep="\t")
@@ -161,14 +134,10 @@ def main() -> None:
         sheet = sheet.groupby("group").head(2)
         cells = cells[cells["sample"].isin(sheet["sample"]) & (cells["y"] < 500)]
     study = compare_samples(cells, 2, samples=sheet, group="group", **READING)
-    if arguments.part == "controls":
-        groups, studies = (
-            study.samples["group"].tolist(),
-            2 if arguments.quick else arguments.studies,
-        )
-        rows = false_findings(study.networks, groups, arguments.size, studies)
-    elif arguments.part == "squidpy":
+    if arguments.part == "squidpy":
         rows = [beside_squidpy(cells, study.networks, study.sample_counts, arguments.peer)]
+    elif arguments.part == "release":
+        rows = beside_release(cells, sheet, arguments.peer.resolve())
     elif arguments.part == "time":
         rows = whole_runs(cells, sheet, 2 if arguments.quick else COPIES)
     else:
