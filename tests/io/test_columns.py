@@ -3,6 +3,7 @@
 import json
 import re
 from contextlib import chdir
+from pathlib import Path
 
 import pandas
 import pyarrow.parquet as pq
@@ -12,6 +13,7 @@ import motiflow
 from docs.tools.reference import column_tables, columns_of
 from motiflow.cli.main import main
 from motiflow.pipeline.stages.statistics import write_profiles
+from motiflow.stored.study import write_tables
 from workflows import write_network
 
 NETWORK = "edges.tsv --nodes nodes.tsv --undirected"
@@ -44,9 +46,9 @@ FILES = {
     "Trees": ["trees.parquet"],
     "Trees by label set": ["sets.parquet"],
     "Common trees": ["common.parquet"],
-    "Comparison": ["study/comparison.parquet"],
+    "Comparison": ["study/comparison.parquet", "outcome/comparison.parquet"],
     "Sample counts": ["study/sample_counts.parquet"],
-    "Samples": ["study/samples.parquet"],
+    "Samples": [f"{name}/samples.parquet" for name in ("study", "outcome", "survival")],
 }
 WORDS = {
     r"str|string": "text",
@@ -69,6 +71,16 @@ def outputs(tmp_path_factory):
         sheet = pandas.DataFrame({"sample": ["a", "b"], "group": ["one", "other"]})
         samples = {"a": network, "b": network}
         motiflow.compare_samples(samples, samples=sheet, group="group").save("study")
+        sheet = pandas.DataFrame({"sample": list("abc"), "age": [3, 5, 9], "one": [1, 0, 1]})
+        given = {"network": dict.fromkeys("abc", network), "samples": sheet.assign(site="s")}
+        designs = {
+            "outcome": {"outcome": "age", "covariates": "one", "strata": "site"},
+            "survival": {"survival": ["age", "one"]},
+        }
+        for name, design in designs.items():
+            study = motiflow.compare_samples(**given, **design)
+            Path(name).mkdir()
+            write_tables(name, study._study, "")
         write_profiles({"one": "run/motifs.parquet"}, "profiles.parquet")
         for command in COMMANDS:
             assert main(command.split()) == 0, command

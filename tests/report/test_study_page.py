@@ -119,7 +119,7 @@ def test_the_address_holds_the_view_and_the_lists_download(study, open_study):
         page.locator(".card .save").first.click()
     assert "times chance" in "".join(ElementTree.parse(download.value.path()).getroot().itertext())
     page.go_back()
-    page.get_by_text("Chosen for the median score of 12 in non-responder").wait_for()
+    page.get_by_text("Chosen as the median of the 12 scores in non-responder").wait_for()
     page.set_viewport_size({"width": 390, "height": 800})
     page.locator("#heat-map svg:not([width^='1'])").wait_for()
     square = page.locator("#heat-map .score").last.bounding_box()
@@ -164,7 +164,9 @@ def test_figures_show_the_scores_and_the_occurrences(study):
     count, expected = (study.wide(values).loc["P03a", TRIAD] for values in ("count", "expected"))
     assert f"{count} occurrences" in axes.get_title()
     assert f"{number(count / expected, 2)} times chance" in axes.get_title()
-    assert "Chosen for the median score of 12 in" in study.plot_tissues(TRIAD).axes[0].get_title()
+    assert (
+        "Chosen as the median of the 12 scores in" in study.plot_tissues(TRIAD).axes[0].get_title()
+    )
     assert "times as common as by chance in responder" in study._repr_html_()
     with pytest.raises(MotiflowError, match="Unknown sample 'P3a'"):
         study.plot_tissues(TRIAD, "P3a")

@@ -1,10 +1,14 @@
 """How a sheet's columns become a design: numbers, categories and missing values."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from motiflow import MotiflowError, compare_samples
+from motiflow.report.study import described
+from motiflow.report.study_charts import charts
 from support import random_network
 
 NETWORKS = {f"s{n}": random_network(n, 20, 0.4, labels=2) for n in range(12)}
@@ -97,3 +101,31 @@ def test_faults(sheet, design, message):
 def test_fixed_labels_stay_in_place():
     study = study_of(group="arm", fixed_labels=["L0"], replicates=2)
     assert study.wide("expected").equals(study.wide("count").astype(float))
+
+
+@pytest.mark.parametrize("rows", [1, 2, 3, 12])
+@pytest.mark.parametrize(
+    "design",
+    [
+        {},
+        {"covariates": "age", "strata": "batch"},
+        {"outcome": "age", "score": "share"},
+        {"outcome": "age", "subject": "batch"},
+        {"survival": ["days", "died"]},
+        {"group": "arm", "strata": "batch"},
+        {"group": "arm", "match_density": True, "replicates": 2},
+    ],
+)
+def test_every_design_has_an_answer_and_charts_however_few_its_samples(design, rows):
+    if rows == 1 and design.keys() & {"group", "outcome", "survival"}:
+        with pytest.raises(MotiflowError, match="Every sample"):
+            study_of(SHEET[:rows], **design)
+        return
+    study = study_of(SHEET[:rows], fdr=0.9 if rows > 3 else 0.05, **design)
+    assert ("cannot be tested" in repr(study)) == (rows <= 3)
+    assert ("too few subjects for any test" in study.methods()) == (rows <= 3)
+    assert not re.search(r"\bnan\b", repr(study) + study._repr_html_())
+    for row in described(study._study, np.arange(len(study.comparison))):
+        assert all(
+            axis.low < axis.high for chart in charts(study._study, row) for axis in chart[:2]
+        )

@@ -16,7 +16,7 @@ from motiflow.version import __version__
 # Each is a module of this package, with `configure(parser)` and `run(arguments)`.
 COMMANDS = {
     "run": "count, randomize, index and report: the whole workflow",
-    "compare": "find the motifs that differ between groups of samples",
+    "compare": "find the motifs that go with groups, an outcome or survival",
     "inspect": "show how a network file is understood",
     "census": "count every class of connected subgraphs of one size",
     "roles": "count how often each vertex or edge takes each role in small subgraphs",

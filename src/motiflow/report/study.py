@@ -60,7 +60,8 @@ def headline(study: Study) -> str:
         return f"{claim}, but that cannot be told apart from {nuisance}"
     if np.isnan(study.column("adjusted_fdr")[study.is_finding]).all():
         return f"{claim}, but there are too few subjects to adjust for abundance, density or parts"
-    return f"{claim}, but none survives adjusting for abundance, density and parts"
+    fails = "none survives" if found > 1 else "it does not survive"
+    return f"{claim}, but {fails} adjusting for abundance, density and parts"
 
 
 def overview(study: Study) -> str:
@@ -81,7 +82,7 @@ def overview(study: Study) -> str:
         which, is_plural = counted(others.sum(), "more finding"), int(others.sum() > 1)
         if len(fates) > 1:
             sentences.append(f"Of {which if kept else 'these'}, {listed(told)}.")
-        else:
+        elif kept or fates[0][0][0].startswith("follows"):  # the headline has the other fates
             sentences.append(
                 f"{which if kept else ('It', 'They')[is_plural]} {fates[0][0][is_plural]}."
             )
@@ -123,8 +124,8 @@ def summary_text(study: Study, most: int = 5) -> str:
             lines.append(f"  {name}: {', '.join(f'{value} in {unit}' for unit, value in pairs)}")
     elif study.finding_count:
         for row in described(study, strongest(study, most)):
-            rate = number(row["fdr"], 2)
-            lines.append(f"  {row['title']}: {row['sentence'][:-1]} (fdr {rate}). {row['verdict']}")
+            rate, said = number(row["fdr"], 2), row["sentence"][0].lower() + row["sentence"][1:-1]
+            lines.append(f"  {row['title']}: {said} (fdr {rate}). {row['verdict']}")
     return "\n".join(lines)
 
 
@@ -177,7 +178,9 @@ def typical_samples(study: Study, scores: Floats, among: Bools | None = None) ->
         scored = rows[~np.isnan(scores[rows])]
         if len(scored) > 1:
             middle = scored[np.argsort(scores[scored], kind="stable")[len(scored) // 2]]
-            chosen.append(Choice(int(middle), f"for the median score of {len(scored):,} {where}"))
+            chosen.append(
+                Choice(int(middle), f"as the median of the {len(scored):,} scores {where}")
+            )
         elif len(rows):
             why = "for the only score" if len(scored) else "as the first, for none has a score"
             chosen.append(Choice(int([*scored, *rows][0]), f"{why} {where}"))
@@ -272,8 +275,8 @@ def _halves(design: Design, scores: Floats) -> dict[str, Bools]:
         cut = min(np.median(values), np.unique(values)[-2])
         lower = values[design.unit_of] <= cut
         return {
-            f"with {name} up to {number(cut)}": lower,
-            f"with {name} over {number(cut)}": ~lower,
+            f"where {name} is up to {number(cut)}": lower,
+            f"where {name} is over {number(cut)}": ~lower,
         }
     high, low = high_scorers(design, scores)
     if not high.any():
@@ -346,7 +349,11 @@ def _verdict(study: Study, row: Row) -> str:
         for where, members in sides.items()
         if (members & has_score).any()
     )
-    verb = "cannot be told apart from" if row["separated"] else "follows"
+    verb = "follows"
+    if row["separated"]:
+        verb = "cannot be told apart from"
+    elif 2 * (row["adjusted_effect"] or 0) * row["effect"] > row["effect"] ** 2:
+        verb = "partly follows"  # over half of the effect is left
     return f"It {verb} {tracked.name} ({levels})."
 
 

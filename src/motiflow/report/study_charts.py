@@ -70,6 +70,11 @@ def heat_bands(study: Study) -> list[tuple[str, str, list[int]]]:
     return [(name, group_colour(0), order)]
 
 
+def heat_is_standardised(study: Study) -> bool:
+    """So that one scale serves all motifs. Two or three samples would always look far apart."""
+    return study.has_enough_subjects or study.settings.score == "share"
+
+
 def _lanes(study: Study, row: Row) -> Chart:
     """A dot for each sample, and a bar for the mean of each group's subjects."""
     design, scores = study.design, row["scores"]

@@ -22,7 +22,7 @@ from motiflow.report import study as words
 from motiflow.report.figures import PaperFigure
 from motiflow.report.palette import INK, Palette, visible
 from motiflow.report.plot import plot_pattern, save_figure
-from motiflow.report.study_charts import Chart, charts, heat_bands
+from motiflow.report.study_charts import Chart, charts, heat_bands, heat_is_standardised
 from motiflow.report.wording import Row, shape_title
 from motiflow.samples.comparison import Study
 from motiflow.wording import number
@@ -100,6 +100,9 @@ def heat_figure(study: Study, top: int = 30) -> Figure:
     scores = np.transpose([row["scores"] for row in rows])
     spread = np.nanstd(scores, axis=0)
     standard = (scores - np.nanmean(scores, axis=0)) / np.where(spread > 0, spread, 1)
+    meaning = "score, in standard deviations from its mean"
+    if not heat_is_standardised(study):
+        standard, meaning = scores, "log2 of the ratio to chance"
     tall, wide = len(rows) * _HEAT_ROW, _PAGE_WIDTH - _HEAT_NAMES - 0.1
     figure = _figure(_PAGE_WIDTH, tall + 1.3)
     axes = _axes(figure, _HEAT_NAMES, 0.35, wide, tall)
@@ -126,7 +129,7 @@ def heat_figure(study: Study, top: int = 30) -> Figure:
     key = _axes(figure, _HEAT_NAMES - 2.2, tall + 0.65, 1.6, 0.08)
     bar = figure.colorbar(mesh, key, orientation="horizontal", extend="both")
     grey = "\n(grey: too few occurrences expected)" if np.isnan(scores).any() else ""
-    bar.set_label(f"score, in standard deviations from its mean{grey}", **_TEXT)
+    bar.set_label(meaning + grey, **_TEXT)
     key.tick_params(labelsize=_FONT - 1, length=2)
     note = "Findings in bold survive adjustment."
     if not study.survives.any():

@@ -15,7 +15,7 @@ from motiflow.io.atomic import PathLike, write_text
 from motiflow.report import html
 from motiflow.report import study as words
 from motiflow.report.palette import Palette
-from motiflow.report.study_charts import charts, heat_bands
+from motiflow.report.study_charts import charts, heat_bands, heat_is_standardised
 from motiflow.report.study_figures import write_figures
 from motiflow.report.study_methods import Reading, study_methods
 from motiflow.report.wording import Row
@@ -69,6 +69,7 @@ def write_study(study: Study, networks: Iterable[Network], folder: PathLike) -> 
         tissues_left_out=room <= 0 and not all(tissues),
         reading=network.reading.get("options", {}),
         methods=methods,
+        standardised=heat_is_standardised(study),
         checksum=digest.hexdigest(),
         script=html.script(_SCRIPTS),
         data=html.packed(_data(study, rows, palette, np.array([bool(each) for each in tissues]))),
@@ -96,6 +97,7 @@ def _data(study: Study, rows: list[Row], palette: Palette, held: Bools) -> dict[
     return {
         "unit": words.SCORE_NAMES[study.settings.score],
         "columns": columns,
+        "standardised": heat_is_standardised(study),
         "bands": heat_bands(study),
         "samples": [
             {"name": sample.name, "title": words.sample_title(design, place)}

@@ -272,17 +272,34 @@ Comparison:
     strongest first. The classes of all sizes are one family of tests.
   shares: {Census: [motif, size, labels, edges]}
   columns:
-    higher_in: [text, "The group whose scores rank highest."]
-    lower_in: [text, "The group whose scores rank lowest."]
+    higher_in: [text, "With groups: the one whose scores rank highest, or with covariates or strata are fitted highest."]
+    lower_in: [text, "The group at the other end."]
     effect:
       - number
-      - The difference of those two groups' mean scores, within subjects where they are paired. For
-        the score `enrichment`, 1 is a doubling.
-    p_value: [number, "Of a rank test, by permuting the groups of the subjects."]
+      - The difference of those two groups' mean scores, the slope on an outcome, the natural log of
+        the hazard ratio for each unit of score, or without a variable the mean score. Covariates,
+        strata and pairing are taken out. For the score `enrichment`, 1 is a doubling.
+    p_value: [number, "By permuting the subjects. It is two-sided, but without a variable only enrichment counts."]
     fdr: [number, "The least false discovery rate at which the class is a finding."]
     p_family: [number, "`p_value` adjusted for the family-wise error rate."]
     mean_NAME: [number, "The mean score of the subjects in the group NAME."]
     n_NAME: [integer, "How many of its subjects have a score for the class."]
+    mean: [number, "Without groups: the subjects' mean score."]
+    n: [integer, "Without groups: how many subjects have a score."]
+    adjusted_effect:
+      - number
+      - "`effect`, also adjusted for the abundance of the class's labels, for density and for its
+        parts. This and the next two are null with too few subjects."
+    adjusted_p: [number, "Its p-value."]
+    adjusted_fdr: [number, "Its false discovery rate. A finding survives if this passes too, and the effect keeps its direction."]
+    tracks:
+      - text
+      - Which of `abundance`, `density` and `parts` accounts for a finding that does not survive.
+        Null for other classes, and where none does.
+    separated:
+      - boolean
+      - One of those three all but separates the groups, or predicts the variable, so that adjusting
+        can neither find nor clear anything. `adjusted_fdr` is then 1.
 
 Sample counts:
   about: >-
@@ -292,11 +309,16 @@ Sample counts:
   columns:
     sample: [text, "The sample's name."]
     expected: [number, "The mean count when that sample's labels are shuffled."]
-    enrichment: [number, "log2((`count` + 1) / (`expected` + 1))."]
+    enrichment: [number, "log2((`count` + 1) / (`expected` + 1)) of the whole sample, even if too little is expected for a score."]
 
 Samples:
   about: A study's `samples.parquet` and `study.samples` have a row for each sample.
   shares: {Sample counts: [sample]}
   columns:
-    group: [text, "Its group."]
+    group: [text, "Its group, if the study has groups."]
     subject: [text, "Its subject, or the sample's own name where no subjects were given."]
+    outcome: [number, "With `outcome`: its value."]
+    time: [number, "With `survival`: the time to the event or to censoring."]
+    event: [number, "With `survival`: 1 for an event, 0 for censoring."]
+    stratum: [text, "With `strata`: its stratum."]
+    covariate_NAME: [number, "The covariate NAME. It is text if it was taken as categories."]

@@ -1,7 +1,7 @@
 // A study's drawings: a motif's chart, from `Chart` in study_charts.py, and the heat map.
 
 const CHART = { width: 270, height: 124, left: 46, right: 8, top: 6, line: 12, letters: 44, manyDots: 100 };
-const HEAT = { rows: 30, height: 17, top: 26, below: 90, gap: 6, letter: 6.2, limit: 2.5, narrow: 640 };
+const HEAT = { rows: 30, height: 17, top: 26, gap: 6, letter: 6.2, limit: 2.5, narrow: 640 };
 const NO_SCORE = "#8c8c8c";
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -52,7 +52,7 @@ function drawChart([across, up, lines, dots, key], mark) {
 }
 
 /** It fills `width`. Where that is narrow, each motif's name stands above its row. */
-function drawHeatMap({ bands, samples }, motifs, width, mark) {
+function drawHeatMap({ bands, samples, standardised }, motifs, width, mark) {
   const isNarrow = width < HEAT.narrow;
   const longest = Math.max(0, ...motifs.map(({ title }) => title.length)) * HEAT.letter + 10;
   const names = isNarrow ? 0 : Math.min(longest, 0.4 * width);
@@ -81,7 +81,7 @@ function drawHeatMap({ bands, samples }, motifs, width, mark) {
     const spread = Math.sqrt(mean(scores.map((score) => (score - middle) ** 2))) || 1;
     const squares = [...lefts].map(([sample, x]) => {
       const score = motif.scores[sample];
-      const fill = score === null ? NO_SCORE : heatColour((score - middle) / spread);
+      const fill = score === null ? NO_SCORE : heatColour(standardised ? (score - middle) / spread : score);
       const box = { x, y, width: side > 4 ? side - 0.5 : side, height: HEAT.height - 0.5 };
       return mark(motif, sample, "rect", { class: "score", ...box, fill });
     });
@@ -90,7 +90,7 @@ function drawHeatMap({ bands, samples }, motifs, width, mark) {
     const weight = { "font-weight": motif.survives ? 700 : 400 };
     return svg("g", {}, svg("text", { ...where, ...weight }, title, svg("title", {}, motif.title)), squares);
   });
-  const height = foot + (sampleNames.length ? HEAT.below : 4);
+  const height = foot + 8 + HEAT.letter * Math.max(0, ...sampleNames.map((name) => name.textContent.length));
   return svg("svg", { width: left - HEAT.gap, height }, headings, sampleNames, rows);
 }
 
