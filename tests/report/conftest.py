@@ -32,7 +32,7 @@ def browser():
     program = next(filter(None, map(shutil.which, PROGRAMS[name])), None)
     if program is None:
         (pytest.fail if IN_CI else pytest.skip)(f"there is no {name} on PATH")
-    # This channel drives a stock Firefox. docs/architecture.md says which Playwright can.
+    # Playwright 1.60 drives Firefox 153 by this channel. 1.66 sends a command that it lacks.
     options = {"channel": "moz-firefox"} if name == "firefox" else {"args": QUIET_BROWSER}
     with playwright.sync_playwright() as driver:
         launched = getattr(driver, name).launch(executable_path=program, **options)

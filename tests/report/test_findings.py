@@ -70,7 +70,7 @@ def test_the_top_motifs_are_strong_in_both_tests_and_shared_among_the_sizes():
     ]
     assert names(summary(*rows).top(9)) == ["sure", "one-sided", "noisy", "of size 4"]
     assert names(summary(*rows).top(3)) == ["sure", "one-sided", "of size 4"]
-    assert "The parts test was not run" in " ".join(summary(*rows).explanation())
+    assert "The parts test is newer than this run" in " ".join(summary(*rows).explanation())
 
 
 def test_only_motifs_that_go_beyond_their_parts_lead_at_a_judged_size():
@@ -158,6 +158,19 @@ def test_the_methods_state_what_the_run_did(tmp_path):
     assert TopoIndex(tmp_path / "run").methods() == text
     for older in (FORMAT_1, FORMAT_2):
         assert "motiflow 0.1.0" in TopoIndex(older).methods()
+
+
+def test_the_methods_and_the_page_cover_lengths_weights_and_parts(tmp_path):
+    rng = np.random.default_rng(1)
+    edges = planted_network().edges().assign(weight=lambda table: rng.uniform(1, 9, len(table)))
+    nodes = planted_network().vertices().assign(x=rng.random(150), y=rng.random(150))
+    reading = {"directed": True, "weight": "weight", "coordinates": ["x", "y"]}
+    result = find_motifs(edges, [3, 4], nodes=nodes, replicates=19, **reading)
+    result.save(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    for words in ("model distance", "band of length", "labelled triples", "Onnela J-P", "busiest"):
+        assert words in result.methods() and words in page
+    assert "with lengths kept" in repr(result) and "shuffled weights" in repr(result)
 
 
 def test_the_profile_of_triads_needs_directions():

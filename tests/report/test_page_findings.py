@@ -134,5 +134,5 @@ def test_with_each_label_in_turn_the_page_states_what_was_counted(open_report, t
     page = open_report(run_stages(tmp_path, network, sizes=(3,), replicates=2))
     occurrences = page.inner_text("#network tbody td:nth-child(2)")
     assert int(occurrences) == sum(brute_census(network, 3).values())
-    assert page.inner_text("#null-model code") == "degree"
+    assert page.inner_text("#null-model dd") == "degree"
     assert "taken in turn" in page.inner_text("#reading")

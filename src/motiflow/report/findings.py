@@ -16,6 +16,7 @@ from motiflow.arrays import Floats, Int64s
 from motiflow.graph.network import Network
 from motiflow.report.ranking import MOTIF, NONE, Ranking, Source, in_turn, rank_motifs
 from motiflow.report.wording import Row, mean_text, readable, remarks, shape_title, title
+from motiflow.settings import option
 from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.artifacts import open_artifact, read_artifact
 from motiflow.version import __version__
@@ -299,10 +300,11 @@ class Summary:
         if parts and parts["note"]:
             sentences.append(parts["note"])
         elif not sentences and (ranking.sizes[ranking.kinds == MOTIF] >= least).any():
-            remedy = "Add --parts-test" if parts else "Run it again with this release"
+            why = "was turned off" if parts else "is newer than this run"
+            remedy = f"Set {option('parts_test')}" if parts else "Run it again"
             sentences.append(
-                f"The parts test was not run, so smaller parts may explain the motifs of size "
-                f"{least} and above. {remedy} to find out."
+                f"The parts test {why}, so smaller parts may explain the motifs of size {least} "
+                f"and above. {remedy} to find out."
             )
         return sentences
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from motiflow.graph.network import Network
 from motiflow.io.atomic import PathLike, write_text
-from motiflow.nulls.settings import KEEPS
 from motiflow.report import html, page_data, sections
 from motiflow.report.findings import Summary, summarize_file
 from motiflow.report.methods import methods_text, model_of
@@ -65,7 +64,6 @@ def write_report(
         labels=labels,
         warnings=_warnings(network, null),
         null=null,
-        keeps=KEEPS,
         methods=methods,
         palette=palette,
         sections={kind: group for kind, group in groups.items() if group},
