@@ -60,7 +60,8 @@ def main() -> None:
             with_finding = sum((frame["intensity_fdr"] <= 0.05).any() for frame in frames)
             share = (pd.concat(frames)["intensity_p"].dropna() <= 0.05).mean()
             row = {"weights": weights.__name__, "table": table, "controls": len(frames)}
-            rows.append(row | {"with a finding": with_finding, "bound": BOUND, "p <= 0.05": share})
+            bound = None if weights is by_degree else BOUND
+            rows.append(row | {"with a finding": with_finding, "bound": bound, "p <= 0.05": share})
     report(rows, arguments.out, "intensity")
 
 
