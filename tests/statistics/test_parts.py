@@ -1,6 +1,7 @@
 """The parts test and the distance model, through `find_motifs`, searches, queries and runs."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -195,6 +196,19 @@ def test_distance_keeps_the_lengths():
     drawn = motiflow.randomize(network)
     assert np.allclose(lengths(drawn), lengths(network), rtol=0.05)
     assert len(drawn.edges().merge(network.edges())) < network.edge_count / 2
+
+
+def test_links_of_unknown_length_are_a_band_of_their_own():
+    network = explained.wired_by_distance(np.random.default_rng(0))
+    positions = np.where(np.arange(network.vertex_count)[:, None] % 10, network.positions, np.nan)
+    draws = Draws(replace(network, positions=positions), NullModel())
+
+    def lengths(links):
+        return np.linalg.norm(positions[end_vertices(links)] - positions[links.neighbours], axis=1)
+
+    own, drawn = lengths(network.links), lengths(draws.draw("replicates", 0)[0])
+    assert np.isnan(drawn).mean() == pytest.approx(np.isnan(own).mean(), rel=0.05)
+    assert np.nanmean(drawn) == pytest.approx(np.nanmean(own), rel=0.05)
 
 
 def test_distance_needs_positions():

@@ -263,7 +263,7 @@ def _add_once(state: _State, context: int, times: int, met: int) -> int:
     before = state.sums[context]
     state.sums[context] = (before + 2 * times) | 1
     state.met[np.uint64(met)] = context
-    return met + (before == 0)  # type: ignore[no-any-return]
+    return met + (before == 0)
 
 
 @inline_step

@@ -112,7 +112,9 @@ class LinkChain:
         # Without triples, a type says only that there is a link, and may not fit into a byte.
         types = np.minimum(links.types[at_hubs], 255)
         rows[vertices[at_hubs] - first_row, neighbours[at_hubs]] = types
-        return _State(ends, arms, rows, first_row, np.empty(12 * degrees.max() + 8, CHANGE))
+        # A move notes the wedges of eight links, the triangles of four, and four lengths.
+        changes = np.empty(12 * degrees.max() + 16, CHANGE)
+        return _State(ends, arms, rows, first_row, changes)
 
     def place(self, state: _State) -> Int32s:
         return state.ends["opposite"].astype(np.int32)
@@ -145,9 +147,11 @@ class LinkChain:
 def seconds_per_swap(links: Links, *, triples: bool) -> float:
     """Roughly, for one proposal. Larger networks wait longer for memory."""
     degrees, vertices = np.diff(links.offsets), end_vertices(links)
-    scanned = np.minimum(degrees[vertices], degrees[links.neighbours]).mean()
-    arms = np.minimum(degrees, arm_kinds(links))[vertices].mean()
-    nanoseconds = 150 + 6 * scanned + 10 * arms if triples else 200
+    nanoseconds = 200.0
+    if triples:
+        scanned = np.minimum(degrees[vertices], degrees[links.neighbours]).mean()
+        arms = np.minimum(degrees, arm_kinds(links))[vertices].mean()
+        nanoseconds = 150 + 6 * scanned + 10 * arms
     return float(1e-9 * nanoseconds * min(1 + len(vertices) / 100_000, 6))
 
 

@@ -97,7 +97,7 @@ class PartsTest:
         moved = max(each["moved"] for each in stuck)
         remedy = f"Raising swaps_per_edge from {self._null_model.swaps_per_edge} may help"
         if moves == "labels" and not self._network.from_points:
-            remedy += ", or a model that moves edges"
+            remedy += ", as may a model that moves edges"
         return (
             f"The parts test cannot tell at size {sizes}: with the {held} held, only "
             f"{moved:.0%} of the {moves} moved, and it needs {LEAST_MOVED:.0%}. {remedy}."
