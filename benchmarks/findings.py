@@ -4,6 +4,7 @@ import itertools
 import logging
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,6 @@ NETWORKS = {
     "celegans": {"directed": True, "labels": True},
     "ecoli_transcription": {"directed": True, "edge_label": "label"},
     "yeast": {"labels": True},
-    "openflights": {"labels": True},
     "polblogs": {"directed": True, "labels": True},
 }
 CONTROL_SEED = 10**6  # apart from the seeds of the tests
@@ -35,6 +35,8 @@ def motifs_of(network: Network, seed: int) -> pd.DataFrame:
 
 
 def meaningless_labels(network: Network, number: int) -> Network:
+    """A control was not read from a table, so its shuffles move unlinked vertices. So must this."""
+    network = replace(network, reading={})
     return with_links(network, shuffle(network, NullModel(seed=CONTROL_SEED), number))
 
 
@@ -61,9 +63,8 @@ def report_controls(arguments: Namespace, count: int) -> None:
     rows = []
     for name in arguments.networks:
         network = load(arguments.data, name, **NETWORKS[name])
-        real = (motifs_of(network, 1)["finding"] == "motif").sum()
         for kind in arguments.kinds:
-            case = {"network": name, "its own motifs": real, "control": kind}
+            case = {"network": name, "control": kind}
             rows.append(case | controls(network, kind, count))
     report(rows, arguments.out, "findings_controls")
 
