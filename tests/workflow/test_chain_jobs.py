@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from benchmarks import explained
 
 import motiflow
+from benchmarks import explained
 from workflows import assert_same_tables, jobs_in, snakemake, write_config
 
 
