@@ -23,7 +23,9 @@ from motiflow.jit import count_bits, inline_step, lean_kernel
 Vertices = NDArray[np.int8]
 
 _MOST_REMEMBERED = 2**22
+_FEW_MATRICES = 2**20
 _FIRST_TIES = 64
+_ODD = 0x9E3779B1
 _KEY_BITS = 55  # of link types in one key, which leaves room for a degree
 
 
@@ -57,51 +59,57 @@ class Canonicaliser:
         self._search = _new_search(size, self._bits, _FIRST_TIES)
         self._shape_keys, self._shapes = RowSet(self._words), np.empty((0, size, size), np.int32)
         self._as_given = np.arange(size, dtype=np.int8)[None]
+        self._presorts = type_count ** math.comb(size, 2) > _FEW_MATRICES
         self._forget()
 
     def __call__(self, types: Int32s, labels: Int32s) -> Classes:
         if len(self._matrices) > _MOST_REMEMBERED:
             self._forget()
         types, known = np.ascontiguousarray(types, np.int32), len(self._matrices)
-        keys = self._keys(types, np.arange(len(types)), self._as_given)
-        matrix_of = self._matrices.number(keys)
-        if len(self._matrices) > known:
-            self._learn(types, _first_met(matrix_of, known), known)
+        labels, orders = np.array(labels, np.int32, order="C"), self._as_given
         least = np.empty(labels.shape, np.int32)
-        _least_labels(self._orders, matrix_of, np.array(labels, np.int32, order="C"), least)
+        if self._presorts:
+            orders = np.empty(labels.shape, np.int8)
+            _presort(types, labels, np.empty((2, self._size), np.int64), orders, least)
+            labels, least = least, labels
+        matrix_of = self._matrices.number(self._keys(types, orders))
+        if len(self._matrices) > known:
+            new = _first_met(matrix_of, known)
+            self._learn(_reordered(types, new, orders[new] if self._presorts else orders), known)
+        _least_labels(self._orders, matrix_of, labels, least)
         return Classes(self._shapes[: len(self._shape_keys)], self._shape_of[matrix_of], least)
 
-    def _keys(self, types: Int32s, rows: Int64s, orders: Vertices) -> Int32s:
-        keys = np.empty((len(rows), self._words), np.int32)
-        _pack_upper_triangles(types, rows, orders, self._bits, keys)
+    def _keys(self, types: Int32s, orders: Vertices) -> Int32s:
+        keys = np.empty((len(types), self._words), np.int32)
+        _pack_upper_triangles(types, orders, self._bits, keys)
         return keys
 
     def _forget(self) -> None:
         self._matrices, self._shape_of = RowSet(self._words), np.empty(0, np.int32)
         self._orders = _Orders(np.zeros(1, np.int64), *np.empty((2, 0, self._size), np.int8))
 
-    def _learn(self, types: Int32s, rows: Int64s, first: int) -> None:
+    def _learn(self, types: Int32s, first: int) -> None:
         """Find the orders and the shapes of new matrices, which are numbered from `first` on."""
-        stop, done = first + len(rows), 0
-        while done < len(rows):
+        stop, done = first + len(types), 0
+        while done < len(types):
             offsets, vertices, previous_twin = self._orders
             most_ties = len(self._search.best)
             self._orders = _Orders(
                 with_room(offsets, stop + 1),
-                with_room(vertices, offsets[first + done] + most_ties + 2 * len(rows)),
+                with_room(vertices, offsets[first + done] + most_ties + 2 * len(types)),
                 with_room(previous_twin, stop),
             )
-            done, too_many_ties = _find_orders(types, rows, done, first, self._search, self._orders)
+            done, too_many_ties = _find_orders(types, done, first, self._search, self._orders)
             if too_many_ties:
                 if most_ties > MOST_TIED_ORDERS:
                     raise MotiflowError(TOO_SYMMETRIC)
                 self._search = _new_search(self._size, self._bits, 4 * most_ties)
         orders = self._orders.vertices.take(self._orders.offsets[first:stop], axis=0)
         known, self._shape_of = len(self._shape_keys), with_room(self._shape_of, stop)
-        self._shape_of[first:stop] = self._shape_keys.number(self._keys(types, rows, orders))
+        self._shape_of[first:stop] = self._shape_keys.number(self._keys(types, orders))
         new = _first_met(self._shape_of[first:stop], known)
         self._shapes = with_room(self._shapes, known + len(new))
-        self._shapes[known : known + len(new)] = _reordered(types, rows[new], orders[new])
+        self._shapes[known : known + len(new)] = _reordered(types, new, orders[new])
 
 
 def _first_met(numbers: Int32s, known: int) -> Int64s:
@@ -138,19 +146,44 @@ def _new_search(size: int, bits: int, ties: int) -> _Search:
 
 
 @lean_kernel
-def _pack_upper_triangles(
-    types: Int32s, rows: Int64s, orders: Vertices, bits: int, keys: Int32s
+def _presort(
+    types: Int32s, labels: Int32s, digests: Int64s, orders: Vertices, sorted_labels: Int32s
 ) -> None:
+    """Order the vertices by a hash of their links and their neighbours' links.
+
+    Any order would be right. This one gives most subgraphs of a shape one matrix to search.
+    """
+    size = np.uint64(labels.shape[1])
+    for row in range(np.uint64(len(types))):
+        for v in range(size):
+            digest = 0
+            for w in range(size):
+                digest += types[row, v, w] * types[row, v, w]
+            digests[0, v] = (digest * _ODD ^ digest * _ODD >> 17) & 0xFFFFFF
+        for v in range(size):
+            digest = 0
+            for w in range(size):
+                digest += types[row, v, w] * digests[0, w]
+            digests[1, v] = digest << 6 | wide(v)
+        for v in range(size):
+            rank = np.uint64(0)
+            for w in range(size):
+                rank += np.uint64(digests[1, w] < digests[1, v])
+            orders[row, rank], sorted_labels[row, rank] = v, labels[row, v]
+
+
+@lean_kernel
+def _pack_upper_triangles(types: Int32s, orders: Vertices, bits: int, keys: Int32s) -> None:
     """The lower triangle follows from the upper: it has the same links from their other ends.
 
     There is an order for each row, or one for all.
     """
     size = np.uint64(types.shape[1])
-    for place in range(np.uint64(len(rows))):
+    for place in range(np.uint64(len(types))):
         order = orders[place if len(orders) > 1 else np.uint64(0)]
         word, used, key = 0, 0, 0
         for u in range(size):
-            links = types[np.uint64(rows[place]), np.uint8(order[u])]
+            links = types[place, np.uint8(order[u])]
             for v in range(u + np.uint64(1), size):
                 if used + bits > 31:
                     keys[place, word] = key
@@ -236,16 +269,16 @@ def _extend_orders(search: _Search, position: int, ties: int, per_key: int) -> i
 
 @lean_kernel
 def _find_orders(
-    types: Int32s, rows: Int64s, start: int, known: int, search: _Search, found: _Orders
+    types: Int32s, start: int, known: int, search: _Search, found: _Orders
 ) -> tuple[int, bool]:
-    """Append the orders of some rows to `found`, as far as there is room.
+    """Append the orders of the matrices to `found`, as far as there is room.
 
     Returns where it stopped, and whether that was because `search` is too small.
     """
     size, per_key = types.shape[1], _KEY_BITS // search.type_sets.shape[1]
-    for place in range(start, len(rows)):
+    for place in range(start, len(types)):
         matrix, ties = known + place, wide(1)
-        search.free[0, 0] = _make_sets(types[rows[place]], search, found.previous_twin[matrix])
+        search.free[0, 0] = _make_sets(types[place], search, found.previous_twin[matrix])
         for position in range(size):
             ties = _extend_orders(search, position, ties, per_key)
             if ties < 0:
@@ -257,7 +290,7 @@ def _find_orders(
         for tie in range(ties):
             for v in range(size):
                 found.vertices[np.uint64(first + tie), v] = search.orders[size & 1, tie, v]
-    return len(rows), False
+    return len(types), False
 
 
 @lean_kernel
