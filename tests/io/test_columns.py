@@ -57,6 +57,7 @@ WORDS = {
     r"bool": "boolean",
     r"list<\w+: string>": "list of text",
     r"list<\w+: int\d+>": "list of integers",
+    r"list<\w+: double>": "list of numbers",
     r"list<\w+: struct<source: int\d+, target: int\d+, label: string>>": "list of edges",
 }
 
@@ -64,7 +65,7 @@ WORDS = {
 @pytest.fixture(scope="module")
 def outputs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("outputs")
-    network = motiflow.read_network(**write_network(folder, directed=False))
+    network = motiflow.read_network(**write_network(folder, directed=False), keep_weights=True)
     (folder / "other.tsv").write_bytes((folder / "edges.tsv").read_bytes())
     with chdir(folder):
         motiflow.find_motifs(network, 3, replicates=3, sample=0.5, absent_classes=True).save("run")
