@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from motiflow import MotiflowError, Pattern, census, search
+from motiflow import MotiflowError, Pattern, census, find_motifs, role_counts, search
 from support import ROOT, arcs_by_id, make_network
 
 
@@ -51,6 +51,17 @@ def test_a_label_alone_and_the_rows_of_a_census():
         assert search(path, table, count=True, **given)["count"].equals(table["count"])
     with pytest.raises(MotiflowError, match="fits several edge labels"):
         search(path, "0>1(north)", induced=False, analytic=True, **given)
+
+
+def test_outside_a_search_an_id_is_the_class_that_was_counted(caplog):
+    path = ROOT / "tests/io/cases/by_region.csv"
+    result = find_motifs(path, 2, directed=True, edge_label="roi", replicates=20)
+    assert [ends for _, ends in result.occurrences("0>1(north)")] == [["b", "c"]]
+    assert result.roles("0>1(north)")["count"].sum() == 2
+    assert role_counts(result.network, motifs="0>1(north)").to_numpy().sum() == 2
+    assert "=north" not in caplog.text
+    assert len(search(result.network, "0>1(north)")) == 3
+    assert "write =north" in caplog.text
 
 
 def test_signs_are_labels_and_not_joints():

@@ -80,7 +80,7 @@ def search(
     count = switch("count", count) or switch("analytic", analytic)
     check_search(induced=induced, count=count, analytic=analytic, limit=limit, threads=threads)
     network = as_network(network, reading, search)
-    given = distinct_patterns(network, patterns)
+    given = distinct_patterns(network, patterns, loosely=True)
     if count:
         return to_frame(pattern_counts(network, given, induced, None, threads, analytic)[0])
     batches = occurrence_batches(network, list(given), induced=induced, limit=limit)
@@ -131,7 +131,7 @@ def search_significance(
     """
     check_search(induced=induced, count=True, analytic=analytic, limit=None, threads=threads)
     network = as_network(network, reading, search_significance)
-    given = distinct_patterns(network, patterns)
+    given = distinct_patterns(network, patterns, loosely=True)
     null_model = NullModel(
         model=model,
         replicates=replicates,
@@ -197,13 +197,18 @@ def check_search(
             )
 
 
-def distinct_patterns(network: Network, specs: Patterns) -> dict[Pattern, str]:
-    """Each pattern once, with its vertices in the order of its id, and how it was given."""
+def distinct_patterns(
+    network: Network, specs: Patterns, *, loosely: bool = False
+) -> dict[Pattern, str]:
+    """Each pattern once, with its vertices in the order of its id, and how it was given.
+
+    Only a search reads edge labels `loosely`. Elsewhere an id is the class that a census counted.
+    """
     given: dict[Pattern, str] = {}
     for spec in _each(specs):
         # The rows of a census stand for just what it counted.
         is_class = hasattr(specs, "columns") and f"{AND_OTHERS})" not in str(spec)
-        parsed = parse_pattern(spec, network, loosely=not is_class)
+        parsed = parse_pattern(spec, network, loosely=loosely and not is_class)
         check_pattern(parsed, network.alphabet)  # before naming it, which is slow for a huge one
         pattern = parsed.canonical()
         if given.setdefault(pattern, str(spec)) != str(spec):

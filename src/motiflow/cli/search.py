@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.out is not None:
         check_table_path(arguments.out)
     network = network_from(arguments)
-    given = distinct_patterns(network, asked.patterns)
+    given = distinct_patterns(network, asked.patterns, loosely=True)
     if counting:
         table, stamp = pattern_counts(network, given, induced, null_model, threads, analytic)
         emit(table, arguments.out, stamp)

@@ -1,5 +1,6 @@
 """A pattern as a user gives it: a motif id, which may have wildcards; a name; or a small file."""
 
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ from motiflow.graph.network import Network
 from motiflow.graph.pattern import WILDCARD, Edge, Pattern
 from motiflow.graph.shape_names import known_names, named_pattern
 from motiflow.io.atomic import PathLike
+
+logger = logging.getLogger(__name__)
 
 PatternSpec = PathLike | Pattern
 
@@ -154,15 +157,23 @@ def _fitted(pattern: Pattern, network: Network, given: str, loosely: bool) -> Pa
         # No vertex has this label alone, so it can only mean those that have it among others.
         return label.removesuffix(AND_OTHERS) + ("" if counts_each(sets) else AND_OTHERS)
 
+    widened: set[str] = set()
+
     def fit_edge(label: str | None) -> str | None:
         names = network.edge_label_names
         if loosely and label:
             if label not in names and label.startswith(_ALONE):
                 return fit(label.removeprefix(_ALONE), names, "edge label")
             if set(compress(names, edges_having(label, names))) - {label}:
+                widened.update({label} & set(names))
                 return label.removesuffix(AND_OTHERS) + AND_OTHERS
         return fit(label, names, "edge label")
 
     labels = tuple(map(fit_vertex, pattern.labels))
     edges = tuple(edge._replace(label=fit_edge(edge.label)) for edge in pattern.edges)
+    if widened:
+        logger.warning(
+            f"In {given!r}, {min(widened)!r} also fits edges that have other labels too. For that "
+            f"label alone, as a census counts it, write {_ALONE}{min(widened)}."
+        )
     return Pattern(labels, edges, pattern.directed)

@@ -27,7 +27,7 @@ def run_search(
 ) -> None:
     """Write motifs.parquet and occurrences.parquet for one item of `searches`."""
     network = load_network(network_dir)
-    given = distinct_patterns(network, settings["patterns"])
+    given = distinct_patterns(network, settings["patterns"], loosely=True)
     induced, listed = settings.get("induced", True), settings.get("occurrences", 0)
     model = NullModel.of(null_model) if settings.get("significance") else None
     analytic = settings.get("analytic", False)
