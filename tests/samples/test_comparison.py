@@ -208,7 +208,7 @@ def test_a_mere_change_of_composition_shows_in_shares_and_not_in_enrichment():
 
 
 @needs_shared
-def test_tumour_cells_gather_in_compartmentalized_tumours():
+def test_the_breast_tumours_differ_as_their_share_of_tumour_cells_does():
     folder = SHARED / "samples" / "tnbc"
     reading = {"coordinates": ["x", "y"], "radius": 40.005, "split_by": "sample"}
     sheet = {"samples": folder / "samples.tsv", "group": "group"}
@@ -219,3 +219,6 @@ def test_tumour_cells_gather_in_compartmentalized_tumours():
     assert best["p_family"] < 0.05
     means = [best["mean_compartmentalized"], best["mean_mixed"]]
     assert means == pytest.approx([2.02, 0.59], abs=0.005)
+    assert (best["tracks"], abs(best["adjusted_effect"]) < 0.1) == ("abundance", True)
+    assert not (study.comparison["adjusted_fdr"] <= 0.05).any()
+    assert "follows the share of Epithelial cells (24% and 65%)" in repr(study)

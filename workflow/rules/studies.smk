@@ -26,6 +26,7 @@ checkpoint read_samples:
         counting=of_study("counting"),
         samples_per_job=of_study("samples_per_job"),
         code=library_code("io.study.read"),
+        thinning_code=library_code("samples.density"),
     script:
         "../scripts/job.py"
 

@@ -100,7 +100,9 @@ def write_tables(folder: PathLike, study: "Study", checksum: str) -> None:
     details = {
         "permutations": study.permutations,
         "exact": study.is_exact,
+        "design": study.design.terms._asdict(),
         "findings": study.finding_count,
+        "survivors": int(study.survives.sum()),
         "warnings": study.warnings,
     }
 

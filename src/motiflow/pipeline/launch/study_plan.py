@@ -78,10 +78,10 @@ class StudyPlan:
 
     def read_need(self) -> Need:
         sizes = [reading_need([path]) for path in self._files if Path(path).is_file()]
+        copies = 1 + (self.testing["replicates"] if self.testing["match_density"] else 0)
         # A table of points makes several edges from each of its rows.
-        return Need(
-            3 * max((n.megabytes for n in sizes), default=0), 10 * sum(n.seconds for n in sizes)
-        )
+        megabytes = 3 * max((n.megabytes for n in sizes), default=0)
+        return Need(megabytes, 10 * copies * sum(n.seconds for n in sizes))
 
     def batch_need(self, batch: str) -> Need:
         path = self.folder / BATCHES / f"{batch}.json"
