@@ -69,7 +69,8 @@ def role_counts(
     columns, (height, width) = pandas.Index(roles.names(), name="role"), roles.counts.shape
     if 2 * roles.counts.nnz >= height * width:
         return pandas.DataFrame(roles.counts.toarray(), index, columns, copy=False)
-    frame: pandas.DataFrame = pandas.DataFrame.sparse.from_spmatrix(roles.counts, index, columns)
+    accessor: Any = pandas.DataFrame.sparse
+    frame: pandas.DataFrame = accessor.from_spmatrix(roles.counts, index, columns)
     return frame
 
 

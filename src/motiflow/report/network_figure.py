@@ -110,7 +110,9 @@ def _plot_vertices(
     small = max(spacing * (0.6 if network.from_points else 0.2), 0.6)
     look: dict[str, Any] = {"rasterized": len(points) > _MOST_AS_VECTORS}
     faded = 1 - 0.55 * (1 - colours[plain]) * [1, 1, 1, 0]
-    axes.scatter(*points[plain].T, s=small**2, c=faded, linewidths=0, zorder=2, **look)
+    axes.scatter(
+        points[plain, 0], points[plain, 1], s=small**2, c=faded, linewidths=0, zorder=2, **look
+    )
     marked = np.argsort(counts, kind="stable")[np.count_nonzero(plain) :]
     # A few marks among very many vertices must stand out, and very many must not hide the rest.
     room = spacing * np.sqrt(len(points) / max(len(marked), 1))
@@ -118,7 +120,7 @@ def _plot_vertices(
     most = max(1.5 * least, min(room / (4 if network.from_points else 2.5), 12))
     areas = least**2 + (most**2 - least**2) * (counts[marked] - 1) / max(counts.max() - 1, 1)
     look |= {"edgecolors": INK, "linewidths": min(least / 10, 0.5)}
-    axes.scatter(*points[marked].T, s=areas, c=colours[marked], zorder=4, **look)
+    axes.scatter(points[marked, 0], points[marked, 1], s=areas, c=colours[marked], zorder=4, **look)
 
 
 def _name_busiest(
@@ -167,7 +169,7 @@ def _explain(
             "labelspacing": 0.25,
             "borderpad": 0,
         }
-        anchor = -0.06, 1 - 0.55 / (axes.get_position().height * axes.figure.get_figheight())
+        anchor = -0.06, 1 - 0.55 / (axes.bbox.height / axes.figure.dpi)
         legend = axes.legend(
             dots,
             [""] * len(dots),

@@ -22,7 +22,7 @@ from motiflow.graph.network import Network, arc_numbers
 from motiflow.roles import kernel
 from motiflow.roles.items import induced_subgraphs, layout_of
 from motiflow.roles.kernel import Tally
-from motiflow.roles.sums import Matrix, Sum, matrix_of
+from motiflow.roles.sums import Matrix, Sum, matrix_of, of_one_width
 from motiflow.roles.tables import kernel_graph, new_scratch, tables_of
 
 LARGEST_SIZE = 5
@@ -105,7 +105,7 @@ class _Job:
             )
             self.anchors = np.column_stack([high, low])
             pairs = labels[high] * self.layout.labels + labels[low]
-            self.heads = pairs * self.layout.types + links.types[ends]
+            self.heads = np.asarray(pairs * self.layout.types + links.types[ends], np.int64)
             self.sides = _sides_of_links(network, of, high, low)
         self.work = _work_at_vertices(links, self.layout.added)[self.anchors].sum(axis=1)
 
@@ -120,7 +120,7 @@ class _Job:
                 which, columns = self._columns(types, labels, marks)
                 amounts = np.ones_like(which)
                 if self.is_shared_among_links:
-                    amounts = WHOLE // np.count_nonzero(types[which, marks.index(1)], axis=1)
+                    amounts *= WHOLE // np.count_nonzero(types[which, marks.index(1)], axis=1)
                 entries.append(np.array([rows[which], columns, amounts]))
             rows, columns, amounts = np.concatenate(entries, axis=1)
             maps.append(to_induced @ matrix_of(rows, columns, amounts, to_induced.shape[1]))
@@ -175,7 +175,9 @@ class _Worker:
             share.report(0)
             parts.append(self._job.to_columns(keys[first : first + _KEYS_AT_ONCE]))
         if len(keys):
-            self._maps = [_stacked(maps) for maps in zip(*parts, strict=True)]
+            self._maps = [
+                sparse.vstack(of_one_width(maps), format="csr") for maps in zip(*parts, strict=True)
+            ]
 
     def _collect(self, batch: Int64s, total: Sum) -> None:
         tally, ends = self._tally, self._tally.row_ends[: len(batch) + 1]
@@ -186,13 +188,6 @@ class _Worker:
             rows, ones = side.rows[batch[anchors]], np.ones_like(anchors)
             to_rows = matrix_of(rows, anchors, ones, self._job.row_count, len(batch))
             total.add((to_rows @ items) @ to_columns)
-
-
-def _stacked(matrices: Sequence[Matrix]) -> Matrix:
-    width = max(matrix.shape[1] for matrix in matrices)
-    for matrix in matrices:
-        matrix.resize(matrix.shape[0], width)
-    return sparse.vstack(matrices, format="csr")
 
 
 def _sides_of_links(network: Network, of: str, high: Int64s, low: Int64s) -> list[_Side]:

@@ -39,7 +39,8 @@ def _trees(links: Links, size: int) -> Floats:
     trees: list[Floats] = [np.ones(len(links.labels))]
     branches: list[Floats] = []
     for edges in range(1, size):
-        branches.append(np.bincount(vertices, trees[-1][links.neighbours], len(links.labels)))
+        sums = np.bincount(vertices, trees[-1][links.neighbours], len(links.labels))
+        branches.append(sums.astype(float))
         trees.append(
             np.sum([(j + 1) * each * trees[-1 - j] for j, each in enumerate(branches)], axis=0)
             / edges

@@ -260,9 +260,8 @@ def _triangles(
                 closing[closed] = onward
                 closed += np.uint64(marks[neighbours[onward]] != 0)
             for third in range(closed):
-                onward = np.uint64(closing[third])
-                arm = marks[neighbours[onward]]
-                _add(tally, pair + arm * layout.second_arm + types[onward], one)
+                last = np.uint64(closing[third])
+                _add(tally, pair + marks[neighbours[last]] * layout.second_arm + types[last], one)
         for link in range(first, stop):
             marks[neighbours[link]] = 0
 
@@ -306,7 +305,9 @@ def _reach(graph: Graph, layout: Layout, scratch: Scratch, stamp: int, count: in
 
 
 @inline_step
-def _arm_pairs(layout: Layout, scratch: Scratch, tally: Tally, start: int, entry: int) -> None:
+def _arm_pairs(
+    layout: Layout, scratch: Scratch, tally: Tally, start: int, entry: np.uint64
+) -> None:
     one = entry
     while scratch.arms[one]:
         count, other = scratch.arm_counts[one], one

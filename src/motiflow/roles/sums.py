@@ -1,5 +1,6 @@
 """Sparse matrices of whole numbers, with a row for each vertex or each arc."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,8 +26,8 @@ def matrix_of(
         width = int(columns.max(initial=-1)) + 1
     # SciPy keeps the type that it is given, and 32 bits make an entry a quarter smaller.
     index = np.int32 if max(height, width) < 2**31 else np.int64
-    places = rows.astype(index), columns.astype(index)
-    matrix = sparse.csr_array((amounts.astype(np.int64, copy=False), places), shape=(height, width))
+    places: Any = rows.astype(index), columns.astype(index)
+    matrix: Matrix = sparse.csr_array((amounts, places), shape=(height, width), dtype=np.int64)
     matrix.eliminate_zeros()
     return matrix
 
@@ -50,6 +51,14 @@ class Sum:
     def _merge(self) -> None:
         one, other = self._parts.pop(), self._parts.pop()
         memory.require((one.nnz + other.nnz) * BYTES_PER_ENTRY, "the table of roles")
-        for part in (one, other):
-            part.resize(one.shape[0], max(one.shape[1], other.shape[1]))
+        one, other = of_one_width([one, other])
         self._parts.append(one + other if other.nnz else one)
+
+
+def of_one_width(matrices: Sequence[Matrix]) -> list[Matrix]:
+    """The narrower ones gain empty columns."""
+    width = max(each.shape[1] for each in matrices)
+    return [
+        sparse.csr_array((each.data, each.indices, each.indptr), shape=(each.shape[0], width))
+        for each in matrices
+    ]

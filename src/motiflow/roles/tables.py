@@ -1,6 +1,9 @@
 """The arrays that `roles.kernel` reads: what each vertex and link offers, whatever the anchor."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from motiflow import memory
 from motiflow.arrays import Int64s, offsets_of
@@ -8,7 +11,7 @@ from motiflow.graph.links import Links, end_vertices
 from motiflow.roles.kernel import Graph, Histograms, Layout, Scratch, Tables, list_triangles
 from motiflow.roles.sums import matrix_of
 
-Entries = tuple[Int64s, Int64s, Int64s]  # rows, keys and counts
+Entries = tuple[NDArray[Any], ...]  # rows, keys and counts
 _BYTES_PER_ENTRY = 80  # while it is built
 
 

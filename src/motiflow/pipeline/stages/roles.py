@@ -43,7 +43,8 @@ def _overview(network: Network, roles: Roles, of: str) -> dict[str, Any]:
     ids, leaders = row_ids(network, of).values(), {}
     for motif in np.argsort(-totals, kind="stable")[:_MOTIFS_SHOWN]:
         columns = np.flatnonzero(inverse == motif)
-        counts, orbits = roles.counts[:, columns], roles.columns["orbit"].take(columns).to_pylist()
+        counts = roles.counts[:, columns].toarray()
+        orbits = roles.columns["orbit"].take(columns).to_pylist()
         leaders[motifs[motif]] = [
             [orbit, [each[row].as_py() for each in ids], int(counts[row, place])]
             for place, (orbit, row) in enumerate(zip(orbits, counts.argmax(axis=0), strict=True))
