@@ -144,7 +144,9 @@ def test_a_refused_run_changes_nothing(project, change, message):
     assert contents(project.results) == before
 
 
-def test_every_file_is_a_declared_output_or_a_log(project):
+def test_every_file_is_a_declared_output_or_a_log_or_in_a_stamp(project):
+    (project.results / "figures/triads.svg").unlink()  # only some networks have it
+    assert project.plan() == {"draw_figures": 1}
     project.output("--delete-all-output")
     assert {name.partition("/")[0] for name in contents(project.results)} == {"logs", ".lock"}
 

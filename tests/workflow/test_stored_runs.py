@@ -79,6 +79,6 @@ def test_run_continues_a_saved_result_or_redoes_it(tmp_path, config, seed, keeps
     assert motiflow.TopoIndex.open(folder).query(size=3).equals(expected.query(size=3))
     untouched = {name for name, _ in saved.items() & contents(folder).items()}
     kept = ["replicates/saved/0-5.parquet"] * keeps_replicates
-    assert untouched == {"counts/size-3.parquet", *kept}
+    assert untouched == {".lock", "counts/size-3.parquet", *kept}
     batches = sorted(path.stem for path in folder.glob("replicates/*/*"))
     assert batches == (["0-5", "5-7"] if keeps_replicates else ["0-7"])

@@ -94,7 +94,7 @@ def count_replicates(job: Job) -> None:
     )
 
 
-@step()
+@step(may_write=("pairs.parquet",))
 def aggregate(job: Job) -> None:
     from motiflow.nulls.settings import NullModel
     from motiflow.pipeline.launch.planning import remove_other_batches
@@ -141,7 +141,7 @@ def write_report(job: Job) -> None:
     write_report(job.folder.resolve(), job.out, counted=job.params.counted, **job.params.names)
 
 
-@step()
+@step(may_write=("triads.svg",))
 def draw_figures(job: Job) -> None:
     from motiflow.report.figures import write_figures
 
@@ -164,7 +164,7 @@ def count_samples(job: Job) -> None:
     count_batch(job.input[0], job.params.counting, job.out, job.threads)
 
 
-@step()
+@step(may_write=("figures/tissues.svg", "figures/tissues.pdf"))
 def compare_groups(job: Job) -> None:
     from motiflow.pipeline.stages.studies import compare_groups
 

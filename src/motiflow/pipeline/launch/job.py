@@ -5,7 +5,7 @@ import gc
 import logging
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
@@ -58,10 +58,16 @@ class Step(NamedTuple):
     # What a run looks into before it starts, if this job is due: the items, or the costs too.
     checks: Literal["items", "costs"] | None = None
     shown: int = logging.INFO  # messages from this level up go to the console too
+    # Files beside its first output that only some data give, so that no rule can declare them.
+    may_write: tuple[str, ...] = ()
 
     @property
     def is_self_stamped(self) -> bool:
         return self.stamp in ("census", "batch")
+
+    def files(self, declared: Sequence[str]) -> list[Path]:
+        """All that its stamp vouches for."""
+        return [*map(Path, declared), *map(Path(declared[0]).parent.joinpath, self.may_write)]
 
 
 def step(**treatment: Any) -> Callable[[Callable[[Job], None]], Step]:
@@ -89,7 +95,7 @@ def run(snakemake: Any) -> None:
             _log_to(log, step.shown, subject)
             stamp = JobStamp.of_job(job, ()) if step.stamp == "log" else JobStamp.of((), (), ())
             step.work(job)
-            log.write(stamp.line(job.output, with_details=step.is_self_stamped))
+            log.write(stamp.line(step.files(job.output), with_details=step.is_self_stamped))
     except Exception as error:
         _report(error, job, subject)
         raise SystemExit(1) from None

@@ -115,7 +115,7 @@ class Reruns:
 
     def _is_current(self, job: SnakemakeJob, dag: Any) -> bool:
         if _step(job).stamp == "log":
-            return JobStamp.of_job(job, job.output).is_in(job.log[0])
+            return JobStamp.of_job(job, _step(job).files(job.output)).is_in(job.log[0])
         plan = self._plans[job.wildcards.network]
         if _step(job).stamp == "batch":
             return plan.is_current_batch(job.output[0])
