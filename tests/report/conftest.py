@@ -50,7 +50,7 @@ def open_report(browser, tmp_path):
         path = tmp_path / "report.html"
         write_report(folder, path, **names)
         page = context.new_page()
-        page.on("pageerror", trouble.append)
+        page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda message: trouble.append(message.text))
         page.on("request", lambda r: r.url.startswith(path.as_uri()) or trouble.append(r))
         page.goto(path.as_uri() + view)

@@ -1,5 +1,6 @@
 """A study's page in a browser, and its figures."""
 
+import io
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -10,6 +11,7 @@ import statsmodels.api as sm
 
 from motiflow import MotiflowError, compare_samples, datasets
 from motiflow.wording import number
+from report.runs import saved
 
 TRIAD = "CD4T,CD8T,Dendritic:0-1,0-2,1-2"
 POINTS = {"coordinates": ["x", "y"], "radius": 20, "split_by": "image", "subject": "patient"}
@@ -36,7 +38,7 @@ def open_study(browser, tmp_path):
     def opened(study):
         study.save(tmp_path)
         address, page = (tmp_path / "report.html").as_uri(), context.new_page()
-        page.on("pageerror", trouble.append)
+        page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda message: trouble.append(message.text))
         page.on("request", lambda request: request.url == address or trouble.append(request))
         page.goto(address)
@@ -110,14 +112,12 @@ def test_the_address_holds_the_view_and_the_lists_download(study, open_study):
     page.reload()
     assert marked(page, 1)[0] == "P04a"
     assert "Chosen by you" in page.locator(".view .hint").nth(1).inner_text()
-    with page.expect_download() as download:
-        page.get_by_label("Save motifs as CSV").click()
-    saved, found = pd.read_csv(download.value.path()), study.comparison.query("fdr <= 0.2")
+    text = saved(page, "[aria-label='Save motifs as CSV']")[1]
+    table, found = pd.read_csv(io.StringIO(text)), study.comparison.query("fdr <= 0.2")
     found = found[found["motif"].str.contains("Dendritic")].set_index("motif")
-    assert saved.set_index("motif")["effect"].to_dict() == pytest.approx(found["effect"].to_dict())
-    with page.expect_download() as download:
-        page.locator(".card .save").first.click()
-    assert "times chance" in "".join(ElementTree.parse(download.value.path()).getroot().itertext())
+    assert table.set_index("motif")["effect"].to_dict() == pytest.approx(found["effect"].to_dict())
+    card = ElementTree.fromstring(saved(page, ".card .save")[1])
+    assert "times chance" in "".join(card.itertext())
     page.go_back()
     page.get_by_text("Chosen as the median of the 12 scores in non-responder").wait_for()
     page.set_viewport_size({"width": 390, "height": 800})
