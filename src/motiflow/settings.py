@@ -14,7 +14,7 @@ from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, Self, TypeVar, Union, get_args, get_origin
+from typing import Any, Literal, Self, TypeVar, Union, cast, get_args, get_origin
 
 from motiflow.errors import MotiflowError, real_number, switch, unknown, whole_number
 
@@ -136,9 +136,13 @@ class Settings:
         return {name: values[name] for name in declared(cls) if values.get(name) is not None}
 
 
-@cache
 def declared(settings: type[Settings]) -> dict[str, Setting]:
     """The declarations of a class, by name and in order."""
+    return _declared(cast(type, settings))
+
+
+@cache
+def _declared(settings: type) -> dict[str, Setting]:
     return {
         each.name: replace(
             each.metadata["setting"], name=each.name, default=each.default, **_parts(each.type)
