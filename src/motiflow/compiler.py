@@ -23,7 +23,7 @@ TRIED = (0, 62), (0, 68)  # the first and the last
 IS_TRIED = TRIED[0] <= numba.version_info.short <= TRIED[1]
 
 
-class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _StepLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -31,14 +31,14 @@ class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
-class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _KernelLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         """Once: numba's first round only prepares for pruning reference counts."""
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
 
 
-class StepCompiler(Compiler):  # type: ignore[misc]
+class StepCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         if not IS_TRIED:
             return super().compile_extra(function)
@@ -52,7 +52,7 @@ class StepCompiler(Compiler):  # type: ignore[misc]
         return compiled._replace(entry_point=entry_point)
 
 
-class KernelCompiler(Compiler):  # type: ignore[misc]
+class KernelCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         _say_compiling()
         if IS_TRIED:

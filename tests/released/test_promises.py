@@ -1,5 +1,6 @@
 """What a release offered and stored keeps working."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -15,7 +16,9 @@ STORED = sorted(Path(__file__).parent.glob("format-*"))
 
 
 def test_nothing_released_is_gone():
-    assert not recorded() - surface()
+    # An argument that was required may have gained a default.
+    offered = surface() | {re.sub(r"=.*\)$", ")", line) for line in surface()}
+    assert not recorded() - offered
 
 
 def test_everything_public_is_on_record():

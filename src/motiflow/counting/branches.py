@@ -63,7 +63,7 @@ def with_all_branches(
     """
     levels: list[Level] = []
     for level, collector in zip(connected, collectors, strict=True):
-        touches = (level.classes.labels >= label_count).any(axis=1)
+        touches = np.asarray((level.classes.labels >= label_count).any(axis=1))
         counts = level.counts * touches[:, None]
         pairs = _Pairs(collector, counts, label_count, pause)
         size = level.classes.size
@@ -90,7 +90,7 @@ class _Pairs:
 
     def add_products(self, ones: Level, others: Level) -> None:
         split, size = ones.classes.size, self._size
-        is_branch = reaches(split)[link_bits(ones.classes.shapes)].all(axis=(1, 2))
+        is_branch = np.asarray(reaches(split)[link_bits(ones.classes.shapes)].all(axis=(1, 2)))
         ones = ones.take(np.flatnonzero(is_branch[ones.classes.shape]))
         pair_count = len(ones.counts) * len(others.counts)
         for first in range(0, pair_count, _BATCH):

@@ -48,10 +48,10 @@ class _Worker:
         below = _request_below(request)
         self._size5 = Size5Formulas(below, ClassSums(5), 1)
         self._size2 = Formulas(below._replace(size=2), ClassSums(2), 1)
-        engines = [self._size2, *self._size5.smaller, self._size5]
+        smaller = [engine.sums for engine in (self._size2, *self._size5.smaller)]
         self._collectors = [
             Collector(each, size, request.type_count, below.wanted)
-            for size, each in enumerate([ClassSums(1), *(engine.sums for engine in engines)], 1)
+            for size, each in enumerate([ClassSums(1), *smaller, self._size5.sums], 1)
         ]
         cells = np.arange(below.label_count, dtype=np.int32)[:, None]
         self._collectors[0].number(np.zeros((len(cells), 1, 1), np.int32), cells)

@@ -204,8 +204,8 @@ class TallyStore:
         capacity = _capacity(least, len(self.tally.nodes))
         if capacity * self.tally.stride > MOST_DENSE_ENTRIES * 1.05:
             self.drain(sink)
-            unused = {"dense": np.zeros(0, np.int64), "shortcuts": np.zeros(0, np.int32)}
-            self.tally = self.tally._replace(stride=0, width=0, **unused)
+            dense, shortcuts = np.zeros(0, np.int64), np.zeros(0, np.int32)
+            self.tally = self.tally._replace(stride=0, width=0, dense=dense, shortcuts=shortcuts)
         old = self.tally
         memory.require(capacity * (8 * (10 + old.stride) + 4 * old.width), "the g-trie")
         self.tally = old._replace(

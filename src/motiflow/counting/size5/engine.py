@@ -135,7 +135,7 @@ class Size5Formulas:
     def _copies(self, links: Links, team: Team) -> list[Int64s]:
         """Of sizes 3, 4 and 5."""
         if not len(links.neighbours):
-            return [engine.sums.pop_sums() for engine in (*self.smaller, self)]
+            return [*(engine.sums.pop_sums() for engine in self.smaller), self.sums.pop_sums()]
         labels, types, colours = links.label_count, len(links.reverse) - 1, colours_of(links)
         self._workers = self._workers or [
             _Worker(collector, Keys(labels, types), links) for collector in self._collectors
