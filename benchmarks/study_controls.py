@@ -11,6 +11,7 @@ with cells.tsv.gz (sample, x, y, label) and samples.tsv (sample, group).
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -199,6 +200,27 @@ def thinned_triple(studies: int, size: int) -> Iterator[Row]:
     yield {"control": "a planted triple, with match_density", "groups": tally(draw, studies, TRIAD)}
 
 
+def strong_triple(studies: int, size: int) -> Iterator[Row]:
+    """Half the images meet in threes alone, which correlates at 0.95 with the variable."""
+    rng, doses = np.random.default_rng(5), np.arange(size) % 2
+    networks = [image(rng, "triple", dose, False) for dose in doses]
+    few = networks[: max(size // 4, IMAGES)]
+    cases = {
+        "a strong triple": (networks, None, DESIGNS),
+        "a strong triple, with match_density": (few, sparsest(map(Makeup.of, few)), DESIGNS[:1]),
+    }
+    for title, (own, degree, kinds) in cases.items():
+        pool = Pool(own, degree)
+
+        def draw(seed: int, kind: str, pool: Pool = pool, count: int = len(own)) -> Study:
+            rows = rng.choice(count, IMAGES, replace=False)
+            latent = 3 * (2 * doses[rows] - 1) + rng.normal(size=IMAGES)
+            return pool.study(rows, design_of(kind, latent, rows, "", rng), seed)
+
+        found = {kind: tally(partial(draw, kind=kind), studies, TRIAD) for kind in kinds}
+        yield {"control": title} | found
+
+
 def tumours(cells: pd.DataFrame, sheet: pd.DataFrame, studies: int) -> Iterator[Row]:
     rng, count, images = np.random.default_rng(3), len(sheet), cells.groupby("sample")
     reading: dict[str, Any] = {"coordinates": ["x", "y"], "radius": 40.005, "vertex_label": "label"}
@@ -242,12 +264,14 @@ def tumours(cells: pd.DataFrame, sheet: pd.DataFrame, studies: int) -> Iterator[
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("part", choices=["simulated", "density", "tumours"])
+    parser.add_argument("part", choices=["simulated", "strong", "density", "tumours"])
     arguments = parser.parse_args()
     logging.getLogger("motiflow").setLevel(logging.ERROR)
     studies, size = (1, IMAGES) if arguments.quick else (STUDIES, POOL)
     if arguments.part == "simulated":
         rows = simulated(studies, size)
+    elif arguments.part == "strong":
+        rows = strong_triple(studies, size)
     elif arguments.part == "density":
         rows = chain(
             thinned_worms(studies, max(size // 8, WORMS)),
