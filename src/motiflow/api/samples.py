@@ -24,7 +24,7 @@ from motiflow.io.study.paths import locate
 from motiflow.io.study.read import read_study
 from motiflow.report import study as words
 from motiflow.report.palette import Palette
-from motiflow.samples.census import count_sample, sample_cost
+from motiflow.samples.census import SampleCensus, count_sample, sample_cost
 from motiflow.samples.comparison import Study, compare
 from motiflow.samples.density import Makeup, sparsest, thinnings
 from motiflow.samples.settings import SCORES, SheetSettings, StudySettings
@@ -134,7 +134,10 @@ def compare_samples(
     networks = {name: each for name, each in read if name in names}
     largest = max(networks.values(), key=lambda network: network.edge_count)
     sample_cost(largest, settings.sizes, settings.replicates, settings.fixed_labels)
-    count = partial(count_sample, **settings.counting, threads=threads)
+
+    def count(network: Network) -> SampleCensus:
+        return count_sample(network, **settings.counting, threads=threads)
+
     makeups, thinned = list(map(Makeup.of, networks.values())), []
     if match_density:
         thinning = sparsest(makeups), settings.replicates, settings.seed

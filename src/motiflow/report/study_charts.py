@@ -24,7 +24,7 @@ class Axis(NamedTuple):
     title: str
     low: float
     high: float
-    ticks: list[tuple[float, str]]  # a tick's text may have several lines
+    ticks: Sequence[tuple[float, str]]  # a tick's text may have several lines
 
 
 class Line(NamedTuple):

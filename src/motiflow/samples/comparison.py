@@ -130,7 +130,7 @@ class _Tests:
         table, design = self._table, self._design
         smallest = np.bincount(design.assignment).min() if design.groups else len(design.units)
         enough = min(max(2, smallest / 2), len(design.units))
-        occurs = 2 * sum(draw.counts > 0 for draw in table.draws) >= len(table.draws)
+        occurs = 2 * np.sum([draw.counts > 0 for draw in table.draws], axis=0) >= len(table.draws)
         columns = np.flatnonzero(occurs.sum(axis=0) >= enough)  # far fewer
         in_units = design.unit_means(occurs[:, columns].astype(np.float32)) >= 0.5
         columns = columns[in_units.sum(axis=0) >= enough]

@@ -143,6 +143,7 @@ class Design:
         if self.kind != "enriched":
             orders = self._others(units, most, seed)
             return orders, np.ones(orders.shape, np.int8)
+        flipped: NDArray[np.integer]
         if self.assignment_count <= most + 1:
             flipped = np.arange(1, self.assignment_count)[:, None] >> units & 1
         else:

@@ -83,8 +83,8 @@ class MotifTable:
 
     def scores(self, kind: str, columns: Int64s | slice = slice(None)) -> Floats:
         """The values that are compared, as a mean over any thinnings. NaN is no score."""
-        total = sum(draw.values(kind, columns) for draw in self.draws)
-        return np.where(self.has_score(kind, columns), total / len(self.draws), np.nan)
+        values = _mean([draw.values(kind, columns) for draw in self.draws])
+        return np.where(self.has_score(kind, columns), values, np.nan)
 
     def has_score(self, kind: str, columns: Int64s | slice) -> Bools:
         """Where a sample can say something about a class.
@@ -96,7 +96,7 @@ class MotifTable:
         if kind == "share":
             return np.all([draw._totals(columns) > 0 for draw in self.draws], axis=0)
         counts, expected, weights = (
-            sum(getattr(draw, name)[:, columns] for draw in self.draws) / len(self.draws)
+            _mean([getattr(draw, name)[:, columns] for draw in self.draws])
             for name in ("counts", "expected", "without_blocks")
         )
         # A sample's own count must not decide, or only its lucky counts would be scores.
@@ -126,6 +126,11 @@ def enrichment(counts: Int64s, expected: Floats) -> Floats:
     return np.log2((counts + 1) / (expected + 1))
 
 
+def _mean(arrays: Sequence[Floats]) -> Floats:
+    """Without the copy that stacking them would make."""
+    return sum(arrays[1:], arrays[0]) / len(arrays)
+
+
 def combine(
     censuses: Mapping[str, SampleCensus], thinned: Sequence[Sequence[SampleCensus]] = ()
 ) -> MotifTable:
@@ -153,10 +158,11 @@ def combine(
             else:
                 expected[row, span.start + columns[kept]] = own.shuffled[kept]
     codes, copies = tuple(classes for classes, _ in joined), len(samples) // len(censuses)
-    parts = zip(
-        *(np.split(each, copies) for each in (counts, expected, without_blocks)), strict=True
+    arrays = (np.split(each, copies) for each in (counts, expected, without_blocks))
+    whole, *others = (
+        MotifTable(tuple(censuses), alphabet, named, found, mean, free, codes)
+        for found, mean, free in zip(*arrays, strict=True)
     )
-    whole, *others = (MotifTable(tuple(censuses), alphabet, named, *part, codes) for part in parts)
     return replace(whole, thinned=tuple(others))
 
 

@@ -88,8 +88,12 @@ def read_design(
         _check_groups(
             samples, table.title(variable[0]), table.title(variable[0]) in categorical, journal
         )
-    titles = (tuple(map(table.title, columns)) for columns in (variable, covariates))
-    terms = Terms(kind, *titles, table.title(strata[0]) if strata else "")
+    terms = Terms(
+        kind,
+        tuple(map(table.title, variable)),
+        tuple(map(table.title, covariates)),
+        table.title(strata[0]) if strata else "",
+    )
     return Design(samples, terms), sheet.names
 
 

@@ -106,7 +106,7 @@ def read_study(
 
 def _categorical(given: Any) -> list[str]:
     """The columns that a frame, or an AnnData's `obs`, itself declares to be categories."""
-    types = getattr(getattr(given, "obs", given), "dtypes", None)
+    types = getattr(getattr(given, "obs", given), "dtypes", {})
     items = types.items() if hasattr(types, "items") else ()
     return [str(title) for title, kind in items if str(kind) == "category"]
 
