@@ -52,11 +52,14 @@ class Pool:
     def __init__(self, networks: Sequence[Network], degree: float | None = None) -> None:
         """With a `degree`, they are also thinned to it."""
         self._settings = StudySettings(permutations=PERMUTATIONS, match_density=bool(degree))
-        sizes, replicates = self._settings.counting["sizes"], self._settings.replicates
+        count, replicates = (
+            partial(count_sample, **self._settings.counting),
+            self._settings.replicates,
+        )
         self._makeups = list(map(Makeup.of, networks))
-        censuses = {str(n): count_sample(each, sizes, 1, 1) for n, each in enumerate(networks)}
+        censuses = {str(n): count(each) for n, each in enumerate(networks)}
         thinned = [
-            [count_sample(part, sizes, 1, 1) for part in thinnings(each, degree, replicates, 1)]
+            [count(part) for part in thinnings(each, degree, replicates, 1)]
             for each in (networks if degree else [])
         ]
         self._table = combine(censuses, thinned)
