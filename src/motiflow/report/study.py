@@ -324,7 +324,7 @@ def _closest(design: Design, scores: Floats, candidates: Floats) -> int:
 
 def _verdict(study: Study, row: Row) -> str:
     if not row["differs"]:
-        return ""
+        return "It is no finding: chance could give this." if study.has_enough_subjects else ""
     if row["survives"]:
         return f"It survives adjustment (adjusted fdr {number(row['adjusted_fdr'], 2)})."
     if not (tracked := row["tracked"]):

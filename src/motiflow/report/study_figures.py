@@ -239,8 +239,7 @@ def _height(chart: Chart) -> float:
 def _test_text(study: Study, row: Row) -> str:
     if not study.has_enough_subjects:
         return "too few subjects for a test"
-    text = f"p = {number(row['p_value'], 2)}, FDR = {number(row['fdr'], 2)}"
-    return text if row["differs"] else f"{text}, no finding"
+    return f"p = {number(row['p_value'], 2)}, FDR = {number(row['fdr'], 2)}"
 
 
 def _write(figure: Figure, left: float, above: float, text: str, **look: Any) -> None:

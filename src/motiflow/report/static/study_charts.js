@@ -68,7 +68,7 @@ function drawHeatMap({ bands, samples, standardised }, motifs, width, mark) {
     const where = { x: x + wide / 2, y: HEAT.top - 13, "text-anchor": "middle" };
     return [
       svg("rect", { x, width: wide, y: HEAT.top - 8, height: 5, fill }),
-      svg("text", where, cut(name, Math.max(Math.floor(wide / HEAT.letter), 2)), svg("title", {}, name)),
+      svg("text", where, cut(name, Math.max(Math.floor(wide / HEAT.letter) - 1, 2)), svg("title", {}, name)),
     ];
   });
   const sampleNames = (side >= 10 ? [...lefts] : []).map(([sample, x]) => {
