@@ -4,6 +4,7 @@ import csv
 import itertools
 import os
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,14 @@ def random_network(seed, vertices=10, density=0.35, directed=False, labels=0, ed
         edges = [(*edge, f"e{rng.integers(edge_labels)}") for edge in edges]
     names = {vertex: f"L{rng.integers(labels)}" for vertex in range(vertices)} if labels else None
     return make_network(edges, names, directed)
+
+
+def ready_for(model, network):
+    """The model `distance` needs positions beside the edges."""
+    if model != "distance":
+        return network
+    positions = np.random.default_rng(0).random((network.vertex_count, 2))
+    return replace(network, positions=positions, given_edges=True)
 
 
 def read_tsv(path):

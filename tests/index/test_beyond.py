@@ -7,7 +7,7 @@ from motiflow.nulls.settings import MODELS
 from motiflow.statistics import replicates
 from motiflow.statistics.settings import ADJUSTED_COLUMNS
 from motiflow.stored.results import Results
-from support import random_network
+from support import random_network, ready_for
 
 ADJUSTED = list(ADJUSTED_COLUMNS)
 
@@ -32,6 +32,7 @@ def test_concentration_is_of_the_occurrences_where_each_label_is_taken_in_turn(i
 @pytest.mark.parametrize(("seed", "model"), list(enumerate(MODELS)))
 def test_a_size_outside_the_index_gives_the_rows_of_a_full_index(indexed, seed, model):
     network = random_network(seed, 13, 0.2, directed=seed % 2 == 0, labels=3, edge_labels=seed)
+    network = ready_for(model, network)
     settings = {"model": model, "replicates": 6, "seed": seed, "swaps_per_edge": 3}
     full = Results(indexed(network, (2, 3, 4, 5), absent_classes=True, **settings))
     small = Results(indexed(network, (2,), **settings))

@@ -109,7 +109,7 @@ def test_a_split_network_is_the_sum_of_its_samples(rule, tmp_path):
     summed = pd.concat(census(part, 3) for part in parts).groupby("motif")["count"].sum()
     assert census(whole, 3).set_index("motif")["count"].to_dict() == summed.to_dict()
     vertices = whole.vertices()
-    assert vertices["id"].str.split(":").str[0].equals(vertices["sample"])
+    assert vertices["id"].str.split(":").str[0].tolist() == vertices["sample"].tolist()
     assert vertices.groupby("block")["sample"].nunique().tolist() == [1] * (
         12 if "tiles" in rule else 3
     )

@@ -12,7 +12,7 @@ import motiflow
 from motiflow.cli.main import main
 from motiflow.nulls.settings import MODELS
 from nulls.blocks import column
-from support import arcs_by_id, random_network
+from support import arcs_by_id, random_network, ready_for
 
 
 @pytest.fixture(autouse=True)
@@ -26,11 +26,13 @@ def write_matrix():
 
 @pytest.mark.parametrize("model", MODELS)
 def test_the_command_keeps_what_lies_in_and_between_blocks(model):
-    network = random_network(1, 30, 0.15, directed=True, labels=3)
+    network = ready_for(model, random_network(1, 30, 0.15, directed=True, labels=3))
     network.edges().to_csv("net.tsv", sep="\t", index=False)
     vertices = network.vertices().assign(region=list("xyzxx" * 6))
     vertices.to_csv("nodes.tsv", sep="\t", index=False)
     reading = ["--nodes", "nodes.tsv", "--vertex-label", "label", "--blocks", "region"]
+    if model == "distance":
+        reading += ["--coordinates", "x", "y"]
     command = ["randomize", "net.tsv", *reading, "--directed", "--model", model, "--out", "r.tsv"]
     assert main(command) == 0
     drawn = motiflow.read_network("r.tsv", nodes="r.nodes.tsv", blocks="block", directed=True)

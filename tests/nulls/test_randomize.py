@@ -11,7 +11,7 @@ from motiflow.nulls import swaps
 from motiflow.nulls.randomize import replicate
 from motiflow.nulls.settings import MODELS, NullModel
 from nulls.blocks import column, in_blocks
-from support import arcs_by_id, make_network, random_network
+from support import arcs_by_id, make_network, random_network, ready_for
 
 
 def ring(size, labels=None):
@@ -20,7 +20,7 @@ def ring(size, labels=None):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_draw_depends_on_the_seed_and_its_number_alone(model):
-    network = random_network(0, 30, 0.2, labels=2)
+    network = ready_for(model, random_network(0, 30, 0.2, labels=2))
 
     def draw(seed, number):
         return with_links(network, replicate(network, NullModel(model, seed=seed), number)[0])
@@ -62,7 +62,7 @@ def test_warnings(network, options, expected, caplog):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_network_without_edges_comes_back(model):
-    network = make_network([], {0: "A", 1: "A"})
+    network = ready_for(model, make_network([], {0: "A", 1: "A"}))
     assert motiflow.randomize(network, model=model).checksum == network.checksum
 
 
@@ -93,10 +93,14 @@ def files(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_the_command_writes_what_the_function_returns(files, model):
-    network, arguments = files
+    network, arguments = ready_for(model, files[0]), files[1]
+    reading = {"directed": True, "edge_label": "label"}
+    if model == "distance":
+        network.vertices().to_csv("in.nodes.tsv", sep="\t", index=False)
+        arguments, reading["coordinates"] = [*arguments, "--coordinates", "x", "y"], ["x", "y"]
     assert main(["randomize", *arguments, "--model", model, "--seed", "5", "--out", "r.tsv"]) == 0
     nodes = "r.nodes.tsv" if model in ("label_shuffle", "erdos_renyi") else "in.nodes.tsv"
-    written = motiflow.read_network("r.tsv", nodes=nodes, directed=True, edge_label="label")
+    written = motiflow.read_network("r.tsv", nodes=nodes, **reading)
     assert written.checksum == motiflow.randomize(network, model=model, seed=5).checksum
 
 

@@ -71,7 +71,7 @@ def test_every_labelling_is_equally_likely(name):
 def test_a_shuffle_is_in_the_codes_of_the_network(directed):
     network = in_blocks(random_network(1, 30, 0.3, directed, labels=3, edge_labels=3), "xyz" * 10)
     links = shuffle(network, NullModel(), 0)
-    assert all(map(np.array_equal, links, with_links(network, links).links))
+    assert all(map(np.array_equal, links, with_links(network, links).links, strict=True))
     assert not np.array_equal(links.types, network.links.types)
 
 

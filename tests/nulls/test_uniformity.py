@@ -209,7 +209,7 @@ def test_a_replicate_keeps_what_its_model_promises(model, directed, density):
         before, after, label = arcs_by_id(network), arcs_by_id(drawn), labels_of(network)
         assert invariants(after, label, block, model) == invariants(before, label, block, model)
         assert labels_of(drawn) == label
-        assert all(map(np.array_equal, links, drawn.links))
+        assert all(map(np.array_equal, links, drawn.links, strict=True))
         pairs = {frozenset(pair) for pair in before}
         kept = [
             all(before.get(arc) == after.get(arc) for arc in itertools.permutations(pair))

@@ -209,7 +209,7 @@ def test_a_missing_glyph_is_reported(tmp_path, caplog):
         ("bifann", "motif.svg", {}, "Did you mean 'bi-fan'"),
         (__file__, "motif.svg", {}, "--results"),
         (38, "motif.svg", {}, "Give a Pattern or its id"),
-        ("0-1", "motif.svg", {"network": "edges.tsv"}, "read_network"),
+        ("0-1", "motif.svg", {"network": "edges.tsv"}, "Cannot read edges.tsv"),
         (",".join(f"{v}-{v + 1}" for v in range(100)), "motif.svg", {}, "at most 100"),
     ],
 )

@@ -25,7 +25,7 @@ from motiflow.nulls.settings import MODELS, SWAPPING_MODELS, NullModel
 from motiflow.pipeline.stages.statistics import aggregate, count_replicates, write_profiles
 from motiflow.statistics import absent, members, replicates
 from motiflow.stored.indexing import build_index
-from support import SHARED, brute_census, make_network, needs_shared, random_network
+from support import SHARED, brute_census, make_network, needs_shared, random_network, ready_for
 
 FEW = NullModel(replicates=12, absent_classes=True)
 TABLES = [f"{name}.parquet" for name in ("motifs", "absent", "shapes", "label_sets")]
@@ -138,6 +138,7 @@ def summed(counts, key):
 @pytest.mark.parametrize("directed", [False, True])
 def test_statistics_match_brute_force(run, model, directed):
     network = random_network(MODELS.index(model), 10, 0.3, directed, labels=2, edge_labels=2)
+    network = ready_for(model, network)
     null_model = replace(FEW, model=model, fdr=0.6)
     folder = run(network, null_model, sizes=(4, 3))
     table, shapes = pd.concat([read(folder), read(folder, "absent")]), read(folder, "shapes")
@@ -288,7 +289,8 @@ def test_a_sampled_run_samples_its_replicates_and_is_marked(run):
 
 @pytest.mark.parametrize("model", [*SWAPPING_MODELS, "label_shuffle"])
 def test_a_star_has_p_of_one_and_no_z_score(run, model):
-    folder = run(make_network([(0, leaf) for leaf in range(1, 7)]), NullModel(model, 20), (3, 4))
+    star = ready_for(model, make_network([(0, leaf) for leaf in range(1, 7)]))
+    folder = run(star, NullModel(model, 20), (3, 4))
     assert (read(folder)[["p_value", "p_under", "q_value", "p_family", "ratio"]] == 1).all(
         axis=None
     )

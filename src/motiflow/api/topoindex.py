@@ -263,7 +263,7 @@ class Queries(ABC):
         --------
         >>> import motiflow
         >>> graph = motiflow.datasets.celegans().to_networkx()
-        >>> result = motiflow.find_motifs(graph, size=3, replicates=20)
+        >>> result = motiflow.find_motifs(graph, size=3, replicates=20, vertex_label="label")
         >>> result.annotate(graph, "inter,inter,motor:0>1,0>2,1>0,1>2")
         >>> graph.nodes["AVAR"]["motiflow_inter,inter,motor:0>1,0>2,1>0,1>2"]
         23
