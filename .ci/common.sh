@@ -1,6 +1,7 @@
 # Shared by the checks of other installs. Each builds its environment in a temporary folder.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+python=python$(cat "$root/.python-version")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'echo "$0 failed at: $BASH_COMMAND" >&2' ERR
@@ -12,10 +13,10 @@ cd "$work"
 # Install into the environment $1 with uv, which is several times quicker than pip.
 install() {
     if [[ ! -d $work/uv ]]; then
-        python3 -m venv "$work/uv"
+        "$python" -m venv "$work/uv"
         "$work/uv/bin/pip" install -q --disable-pip-version-check uv
     fi
-    "$work/uv/bin/uv" pip install -q --native-tls --python "$1/bin/python" "${@:2}"
+    "$work/uv/bin/uv" pip install -q --system-certs --python "$1/bin/python" "${@:2}"
 }
 
 conda_forge() {

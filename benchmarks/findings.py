@@ -126,7 +126,7 @@ def with_any_motif(networks: Iterator[Network]) -> int:
 def report_power(data: Path, count: int, out: Path) -> None:
     yeast = load(data, "yeast", labels=True)
     real = [meaningless_labels(yeast, number) for number in range(count)]
-    wirings = {"rewired": list(map(rewired, real, range(count))), "real": real}
+    wirings = {"rewired": list(map(rewired, real, range(count), strict=True)), "real": real}
     rows = [
         {"wiring": name, "copies": copies, **power(bases, copies)}
         for name, bases in wirings.items()

@@ -122,7 +122,7 @@ def design_of(
         deaths, ends = rng.exponential(np.exp(-latent)), rng.uniform(0, 4, count)
         terms = Terms("survival", ("time", "event"))
         values = list(zip(np.minimum(deaths, ends), 1.0 * (deaths < ends), strict=True))
-    samples = list(map(Sample, map(str, range(count)), groups, subjects, values))
+    samples = list(map(Sample, map(str, range(count)), groups, subjects, values, strict=True))
     batch = dict(zip(samples, map(str, batches), strict=True))
     if named == "covariates":
         terms = terms._replace(covariates=("batch",))
@@ -246,7 +246,9 @@ def tumours(cells: pd.DataFrame, sheet: pd.DataFrame, studies: int) -> Iterator[
 
     def in_groups(rows: np.ndarray, first: np.ndarray, seed: int) -> Study:
         names = list(map(str, own))
-        design = Design(list(map(Sample, names, np.where(first, "a", "b").tolist(), names)))
+        design = Design(
+            list(map(Sample, names, np.where(first, "a", "b").tolist(), names, strict=True))
+        )
         return pool.study(rows, design, seed)
 
     def with_shuffles(seed: int) -> Study:

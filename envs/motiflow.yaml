@@ -1,25 +1,27 @@
-# The dependencies in pyproject.toml, ready built. The scripts find motiflow beside the workflow.
+# The dependencies in pyproject.toml. The scripts find motiflow beside the workflow.
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.14
   - defusedxml>=0.7
   - jinja2>=3.1
-  - joblib>=1.4
-  - jsonschema>=4.18
-  - matplotlib-base>=3.9
-  - networkx>=3.3
-  - numba>=0.62
-  - numpy>=2.0
+  - joblib>=1.6
+  - jsonschema>=4.26
+  - matplotlib-base>=3.11
+  - networkx>=3.7
+  - numba>=0.65.1
+  - numpy>=2.4.6
   - openpyxl>=3.1
-  - pandas>=2.2.2
-  - psutil>=5.9
-  - pyarrow>=19.0.1
-  - pynauty>=2.8.8.1
-  - python-calamine>=0.6.1
-  - pyyaml>=6
-  - scipy>=1.15
-  - tqdm>=4.66
+  - pandas>=3.0.6
+  - psutil>=7.2.2
+  - pyarrow>=24
+  - pyyaml>=6.0.3
+  - scipy>=1.18.1
+  - tqdm>=4.70.1
+  - c-compiler # these two build pynauty
+  - make
   - pip
-  - pip: # conda-forge does not have it
-      - snakemake[reports]>=9.13.5,<10
+  - pip: # conda-forge has none of these for this Python
+      - pynauty>=2.8.8.1
+      - python-calamine>=0.12
+      - snakemake[reports]>=9.27.2,<10

@@ -19,7 +19,7 @@ from motiflow.threads import is_watched
 
 logger = logging.getLogger(__name__)
 
-TRIED = (0, 62), (0, 68)  # the first and the last
+TRIED = (0, 65), (0, 68)  # the first and the last
 IS_TRIED = TRIED[0] <= numba.version_info.short <= TRIED[1]
 
 

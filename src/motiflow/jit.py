@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 from llvmlite import binding
@@ -21,7 +21,6 @@ from motiflow.sources import with_imports
 
 logger = logging.getLogger(__name__)
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -33,7 +32,7 @@ _OPTIONS: dict[str, Any] = {
 _STEP_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": StepCompiler}
 
 
-def lean_kernel(function: Function) -> Function:
+def lean_kernel[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile and cache a function that Python calls, always with the same types.
 
     It may allocate and return no array, and so runs without reference counting.
@@ -59,12 +58,12 @@ def lean_kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def step(function: Function) -> Function:
+def step[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile a function that only kernels call, and that allocates no array."""
     return cast(Function, numba.njit(**_STEP_OPTIONS)(function))
 
 
-def inline_step(function: Function) -> Function:
+def inline_step[Function: Callable[..., Any]](function: Function) -> Function:
     """A `step` of an inner loop: inlining spares it the copying of its tuples of arrays."""
     return cast(Function, numba.njit(forceinline=True, **_STEP_OPTIONS)(function))
 
@@ -92,7 +91,7 @@ def _skip_compiler_setup(store: Any) -> None:
             rtsys.initialize(context)
             try:
                 return store._load_overload(signature, context)
-            except (OSError, EOFError, pickle.UnpicklingError):
+            except OSError, EOFError, pickle.UnpicklingError:
                 with suppress(OSError):
                     store.flush()  # a damaged cache is an empty one
                 return None
@@ -107,7 +106,7 @@ def _survive_failed_writes(store: Any) -> None:
     def save_overload(signature: Any, compiled: Any) -> None:
         try:
             save(signature, compiled)
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except OSError, EOFError, pickle.UnpicklingError:
             _say_uncached()
 
     store.save_overload = save_overload

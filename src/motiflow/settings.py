@@ -9,12 +9,13 @@ import inspect
 import math
 import re
 import textwrap
+from annotationlib import Format
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, Self, TypeVar, Union, cast, get_args, get_origin
+from typing import Any, Literal, Self, cast, get_args, get_origin
 
 from motiflow.errors import MotiflowError, real_number, switch, unknown, whole_number
 
@@ -28,8 +29,6 @@ _SHARED_HELP = {
     "network": "A `Network`, or anything that `read_network` takes, such as a path or a frame.",
     "reading": "`nodes` and the other keywords of `read_network`, such as `directed`.",
 }
-
-Documented = TypeVar("Documented", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,7 +152,7 @@ def _declared(settings: type) -> dict[str, Setting]:
 
 def _parts(annotation: Any) -> dict[str, Any]:
     """Take apart a type such as `Sequence[str] | None`."""
-    members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
+    members = get_args(annotation) if isinstance(annotation, UnionType) else [annotation]
     kind, *others = (member for member in members if member is not NoneType)
     collection = None
     if others:
@@ -168,7 +167,9 @@ def option(name: str) -> str:
     return f"`{name}` (--{name.replace('_', '-')})"
 
 
-def takes(*classes: type[Settings]) -> Callable[[Documented], Documented]:
+def takes[Documented: Callable[..., Any]](
+    *classes: type[Settings],
+) -> Callable[[Documented], Documented]:
     """For a public function whose keywords are these settings: add their help to its docstring.
 
     So too for `network` and `**reading`, which every such function takes alike. A keyword that the
@@ -190,13 +191,18 @@ def takes(*classes: type[Settings]) -> Callable[[Documented], Documented]:
         written = {entry.split()[0]: entry for entry in re.split(r"\n(?=\S)", own) if entry}
         entries = [
             written.get(name) or _entry(name, helps[name])
-            for name in inspect.signature(function).parameters
+            for name in parameter_names(function)
             if name != "self"
         ]
         function.__doc__ = "\n".join([f"{opening}Parameters\n----------", *entries, "", closing])
         return function
 
     return document
+
+
+def parameter_names(function: Callable[..., Any]) -> list[str]:
+    """Its annotations are left unread: they may name what is not defined yet."""
+    return list(inspect.signature(function, annotation_format=Format.FORWARDREF).parameters)
 
 
 def _entry(name: str, text: str) -> str:

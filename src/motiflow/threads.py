@@ -4,15 +4,12 @@ import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar
-
-Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
+from typing import Any
 
 
-def in_order(
+def in_order[Task, Outcome](
     function: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int
-) -> Generator[Outcome, None, None]:
+) -> Generator[Outcome]:
     """Like `map`, on threads. It runs only a little ahead of its reader, and so holds few results.
 
     After an error or Ctrl-C it starts no further task, and does not wait for those under way.
@@ -45,6 +42,6 @@ def bar(title: str, total: float | None = None, *, shown: bool = True, **options
     return tqdm(desc=title, total=total, leave=False, disable=hidden, **{"delay": 1, **options})
 
 
-def with_bar(items: Iterable[Task], title: str, total: int | None = None) -> Iterable[Task]:
+def with_bar[Task](items: Iterable[Task], title: str, total: int | None = None) -> Iterable[Task]:
     # A job spares itself the import of tqdm.
     return bar(title, total, iterable=items, unit="") if is_watched() else items

@@ -19,7 +19,9 @@ def holds(network, labels, bag):
         parts = network.label_sets.parts_of(name)
         return label in parts or (label == "loop" and any(":" in part for part in parts))
 
-    return any(all(map(has, some, bag)) for some in itertools.permutations(labels, len(bag)))
+    return any(
+        all(map(has, some, bag, strict=True)) for some in itertools.permutations(labels, len(bag))
+    )
 
 
 def planted(seed, triangles):

@@ -23,7 +23,7 @@ def compared(counts, groups, subjects=None, expected=100.0, **settings):
     """A study of made-up counts, and its comparison in the order of their columns."""
     counts = np.asarray(counts, np.int64).reshape(len(groups), -1)
     names = tuple(map(str, range(len(groups))))
-    design = Design(list(map(Sample, names, groups, map(str, subjects or names))))
+    design = Design(list(map(Sample, names, groups, map(str, subjects or names), strict=True)))
     classes = pa.table({"motif": np.arange(counts.shape[1]), "size": [3] * counts.shape[1]})
     expected = np.broadcast_to(expected, counts.shape)
     table = MotifTable(names, None, classes, counts, expected, expected)

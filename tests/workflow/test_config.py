@@ -144,10 +144,12 @@ def test_the_readme_of_the_config_lists_every_key():
 def test_the_conda_environment_agrees_with_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     environment = yaml.safe_load((ROOT / "envs/motiflow.yaml").read_text())
-    python, *conda, _, pip = environment["dependencies"]
+    python, *conda, pip = environment["dependencies"]
+    conda = [name for name in conda if name not in ("c-compiler", "make", "pip")]
     listed = [name.replace("matplotlib-base", "matplotlib") for name in conda + pip["pip"]]
     assert sorted(listed) == sorted(project["dependencies"])
-    assert python == f"python{project['requires-python']}"
+    oldest = (ROOT / ".python-version").read_text().strip()
+    assert (python, project["requires-python"]) == (f"python={oldest}", f">={oldest}")
     assert environment["channels"] == ["conda-forge"]
-    floor = re.search(r">=([0-9.]+)", *pip["pip"])[1]
+    floor = re.search(r">=([0-9.]+)", pip["pip"][-1])[1]
     assert f'min_version("{floor}")' in (ROOT / "workflow/Snakefile").read_text()

@@ -52,7 +52,7 @@ def find_motifs(
     progress: bool = True,
     ignore_estimate: bool = False,
     **reading: Any,
-) -> "MotifResult":
+) -> MotifResult:
     """Find the motifs of a network, without files and without Snakemake.
 
     It counts every class of small connected subgraphs, and compares each count with rewired

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
-Patterns: TypeAlias = "PatternSpec | Iterable[PatternSpec] | pandas.DataFrame"
+type Patterns = PatternSpec | Iterable[PatternSpec] | pandas.DataFrame
 
 
 @takes(SearchSettings, Threads)

@@ -33,14 +33,14 @@ class Level(NamedTuple):
     classes: Classes
     counts: NDArray[Any]  # [class, root]
 
-    def take(self, rows: NDArray[Any] | slice) -> "Level":
+    def take(self, rows: NDArray[Any] | slice) -> Level:
         shapes, shape, labels = self.classes
         return Level(Classes(shapes, shape[rows], labels[rows]), self.counts[rows])
 
     def types(self) -> Int32s:
         return self.classes.shapes[self.classes.shape]
 
-    def summed(self) -> "Level":
+    def summed(self) -> Level:
         return Level(self.classes, self.counts.sum(axis=1, keepdims=True))
 
     def batches(self) -> Iterator[tuple[Int32s, Int32s, NDArray[Any]]]:

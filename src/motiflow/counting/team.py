@@ -4,14 +4,11 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self
 
 from motiflow.threads import bar, is_watched
 
 _SECONDS_BEFORE_BAR = 2
-
-Worker = TypeVar("Worker")
-Outcome = TypeVar("Outcome")
 
 
 class Share(NamedTuple):
@@ -41,7 +38,7 @@ class Team:
         if self._bar is not None:
             self._bar.close()
 
-    def run(
+    def run[Worker, Outcome](
         self,
         task: Callable[[Worker, Share], Outcome],
         workers: Sequence[Worker],
@@ -63,10 +60,10 @@ class Team:
             return [task(workers[0], shares[0])]
         from joblib import Parallel, delayed
 
-        jobs = map(delayed(task), workers, shares)
+        jobs = map(delayed(task), workers, shares, strict=True)
         return list(Parallel(len(workers), backend="threading")(jobs))
 
-    def for_whole_network(self) -> "Team":
+    def for_whole_network(self) -> Team:
         """A team that counts every part, stops when this one is told to, and shows no bar."""
         return Team(0, stop=self._stop or threading.Event())
 

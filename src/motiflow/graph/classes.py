@@ -22,7 +22,7 @@ class Classes(NamedTuple):
     def size(self) -> int:
         return int(self.labels.shape[1])
 
-    def take(self, rows: NDArray[Any] | slice) -> "Classes":
+    def take(self, rows: NDArray[Any] | slice) -> Classes:
         """Some of the classes, with only the shapes that they use."""
         shape = self.shape[rows]
         used = np.bincount(shape, minlength=len(self.shapes)) > 0

@@ -49,7 +49,7 @@ class LabelSets:
         return asdict(self)
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any] | None) -> "LabelSets | None":
+    def from_json(cls, stored: Mapping[str, Any] | None) -> LabelSets | None:
         if stored is None:
             return None
         parts = {name: tuple(labels) for name, labels in stored["parts"].items()}

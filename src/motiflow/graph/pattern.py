@@ -58,7 +58,7 @@ class Pattern:
         _check(self)
 
     @classmethod
-    def from_id(cls, motif: str) -> "Pattern":
+    def from_id(cls, motif: str) -> Pattern:
         """Parse a motif id. The vertices keep the order in which it gives them.
 
         Parameters
@@ -94,7 +94,7 @@ class Pattern:
         """The motif id: the text of the pattern with its vertices in canonical order."""
         return str(self.canonical())
 
-    def canonical(self) -> "Pattern":
+    def canonical(self) -> Pattern:
         """The same graph with its vertices in the order of its id.
 
         Examples

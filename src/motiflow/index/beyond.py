@@ -95,7 +95,7 @@ class PrunedCensus:
                 "which would take minutes or more."
             )
             return pa.nulls(len(counts), pa.float64())
-        return to_arrow(counts / max(self._count(skeleton).counts.values.sum(), 1))
+        return to_arrow(counts / max(int(self._count(skeleton).counts.values.sum()), 1))
 
 
 def _skeleton(network: Network) -> Network:

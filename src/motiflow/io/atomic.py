@@ -65,7 +65,7 @@ def write_json(path: PathLike, value: object) -> None:
 def last_line(log: PathLike) -> str:
     try:
         return Path(log).read_text(encoding="utf-8", errors="replace").splitlines()[-1]
-    except (OSError, IndexError):
+    except OSError, IndexError:
         return ""
 
 
@@ -126,7 +126,7 @@ def blaming_a_run(folder: PathLike) -> Iterator[None]:
     """While a run is at work in `folder`, files that are missing or do not agree are no fault."""
     try:
         yield
-    except (MotiflowError, OSError):
+    except MotiflowError, OSError:
         if _is_being_written(folder):
             raise MotiflowError(f"A run is writing to {folder}. Wait for it to end.") from None
         raise

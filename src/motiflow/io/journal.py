@@ -33,7 +33,7 @@ class Journal:
     def warnings(self) -> list[str]:
         return [sentence for warns, sentence in self.entries if warns]
 
-    def absorb(self, samples: Mapping[str, "Journal"]) -> None:
+    def absorb(self, samples: Mapping[str, Journal]) -> None:
         """Add up the records of samples. What many say, but for numbers and names, is said once."""
         alike: dict[tuple[bool, str], list[str]] = {}
         for name, own in samples.items():

@@ -1,13 +1,12 @@
 """The network that a public function was given: one that is read already, or anything readable."""
 
 from collections.abc import Callable, Mapping
-from inspect import signature
 from typing import Any
 
 from motiflow.errors import MotiflowError, unknown
 from motiflow.graph.network import Network
 from motiflow.io.options import ReadOptions
-from motiflow.settings import declared
+from motiflow.settings import declared, parameter_names
 
 
 def as_network(given: Any, reading: Mapping[str, Any], caller: Callable[..., Any]) -> Network:
@@ -26,5 +25,5 @@ def check_keywords(reading: Mapping[str, Any], caller: Callable[..., Any]) -> No
     known = ["nodes", *declared(ReadOptions)]
     for name in reading:
         if name not in known:
-            own = [key for key in signature(caller).parameters if key not in (*known, "reading")]
+            own = [key for key in parameter_names(caller) if key not in (*known, "reading")]
             raise MotiflowError(unknown("keyword", name, own + known))

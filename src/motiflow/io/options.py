@@ -217,14 +217,14 @@ class ReadOptions(Settings):
                 raise MotiflowError(f"Points have no table of edges. Leave out {option(name)}.")
 
 
-def is_h5ad(path: "str | os.PathLike[str]") -> bool:
+def is_h5ad(path: str | os.PathLike[str]) -> bool:
     return os.fspath(path).lower().endswith(".h5ad")
 
 
 def _check_encoding(name: str) -> None:
     try:
         "".encode(name)
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         raise MotiflowError(
             f"Unknown encoding {name!r}. Try utf-8, utf-16, cp1252 or latin-1."
         ) from None

@@ -38,7 +38,7 @@ class Node:
 
     number: int
     arcs: tuple[tuple[int, int], ...]
-    children: dict[tuple[tuple[int, int], ...], "Node"] = field(default_factory=dict)
+    children: dict[tuple[tuple[int, int], ...], Node] = field(default_factory=dict)
     table: list[Entry] = field(default_factory=list)
 
     @property

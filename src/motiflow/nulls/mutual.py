@@ -25,7 +25,7 @@ class WideNetwork(Network):
         return _wide_links(self, self.arcs)
 
     @classmethod
-    def of(cls, network: Network) -> "WideNetwork":
+    def of(cls, network: Network) -> WideNetwork:
         return cls(**{name: getattr(network, name) for name in network.__dataclass_fields__})
 
 

@@ -153,6 +153,6 @@ class NullModel(Settings):
         return {n: getattr(self, n) for n, each in declared(NullModel).items() if each.identifies}
 
     @classmethod
-    def of_run(cls, stored: Mapping[str, Any]) -> "NullModel":
+    def of_run(cls, stored: Mapping[str, Any]) -> NullModel:
         """From the parameters that a run stored. A test that it does not name is newer than it."""
         return cls.of({**{test.switch: False for test in TESTS}, **stored})

@@ -41,12 +41,12 @@ class Embeddings:
             return build_sets(np.sort(self.vertices, axis=1), self.weights, self.vertex_count)
         return build_sets(self.edges, self.weights, len(self.probabilities))
 
-    def take(self, kept: Bools) -> "Embeddings":
+    def take(self, kept: Bools) -> Embeddings:
         if kept.all():
             return self
         return replace(self, vertices=self.vertices[kept], edges=self.edges[kept])
 
-    def possible(self) -> "Embeddings":
+    def possible(self) -> Embeddings:
         return self.take(self.weights >= LEAST_PROBABILITY)
 
 

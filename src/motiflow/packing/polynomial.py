@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motiflow.arrays import Bools, Floats, Int32s
+from motiflow.arrays import Bools, Floats, Int32s, Int64s
 from motiflow.errors import MotiflowError
 from motiflow.packing.embeddings import Embeddings
 from motiflow.packing.sets import Sets
@@ -152,7 +152,7 @@ class _Selection:
         self.last_seen: dict[int, tuple[Floats, int]] = {}  # a distribution, and `overlaps` then
 
     def cheapest(self) -> int:
-        best = self.costs[self.remains & self.is_exact].min(initial=np.inf)
+        best = float(self.costs[self.remains & self.is_exact].min(initial=np.inf))
         rows = np.flatnonzero(self.remains & ~self.is_exact & (self.costs <= best))
         # The likely winners go first, so that the others can stop early.
         for row in rows[np.argsort(self.overlaps[rows] / self.sets.weights[rows], kind="stable")]:
@@ -183,7 +183,7 @@ class _Selection:
     def _cost(self, row: int, distribution: Floats) -> float:
         return float(distribution @ self.losses[: len(distribution)] / self.sets.weights[row])
 
-    def _count_overlaps(self) -> Int32s:
+    def _count_overlaps(self) -> Int64s:
         """Each embedding's remaining neighbours, counted once for every element that they share."""
         elements = self.sets.elements
         members = np.bincount(elements[self.remains].ravel(), minlength=len(self.sets.offsets))

@@ -91,7 +91,7 @@ def _plot_edges(
             segments[counts == 0], edgecolors=_PLAIN_EDGE, linewidths=width / 3, alpha=0.6, zorder=1
         )
     marked = np.flatnonzero(counts)
-    strengths = np.ceil(_EDGE_STRENGTHS * np.sqrt(counts[marked] / max(counts.max(initial=0), 1)))
+    strengths = np.ceil(_EDGE_STRENGTHS * np.sqrt(counts[marked] / counts.max(initial=1)))
     # Long edges cross each other, and many of them must each be faint.
     crowding = 1 if network.from_points else max(1, np.sqrt(len(marked) / 400))
     for strength in range(1, _EDGE_STRENGTHS + 1):
@@ -118,7 +118,7 @@ def _plot_vertices(
     room = spacing * np.sqrt(len(points) / max(len(marked), 1))
     least = max(1.2 * small, min(room / 5, 2.5))
     most = max(1.5 * least, min(room / (4 if network.from_points else 2.5), 12))
-    areas = least**2 + (most**2 - least**2) * (counts[marked] - 1) / max(counts.max() - 1, 1)
+    areas = least**2 + (most**2 - least**2) * (counts[marked] - 1) / max(int(counts.max()) - 1, 1)
     look |= {"edgecolors": INK, "linewidths": min(least / 10, 0.5)}
     axes.scatter(points[marked, 0], points[marked, 1], s=areas, c=colours[marked], zorder=4, **look)
 

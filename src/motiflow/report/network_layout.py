@@ -35,7 +35,7 @@ def network_layout(network: Network) -> Floats:
     parts = [
         _placed(graph[stop - size : stop, stop - size : stop], most_pivots, rounds)
         if size > _LARGEST_ON_CIRCLE or size == sizes.max() > 2
-        else _on_circle(size)
+        else _on_circle(int(size))
         for size, stop in zip(sizes, np.cumsum(sizes), strict=True)
     ]
     points = np.empty((count, 2))
@@ -49,7 +49,7 @@ def _on_circle(size: int) -> Floats:
 
 
 def _placed(
-    graph: "sparse.csr_array[np.float64, tuple[int, int]]", most_pivots: int, rounds: int
+    graph: sparse.csr_array[np.float64, tuple[int, int]], most_pivots: int, rounds: int
 ) -> Floats:
     count, random = graph.shape[0], np.random.default_rng(0)
     pivots = random.permutation(count)[:most_pivots]

@@ -57,7 +57,7 @@ class Look(NamedTuple):
     font: float
     width: float  # of the text
     height: float
-    loop: "Look | None" = None  # of a vertex that has one
+    loop: Look | None = None  # of a vertex that has one
     row: int | None = None  # 0 or 1, for a label that is found on one side only
     inhibits: bool = False  # of an edge
 
@@ -72,7 +72,7 @@ class Palette:
     rows: Mapping[str, int] | None = None  # of the labels of a bipartite network
 
     @classmethod
-    def of_network(cls, network: Network) -> "Palette":
+    def of_network(cls, network: Network) -> Palette:
         """The commonest labels get the colours."""
         names, sets = network.label_names, network.label_sets
         totals: Counter[str] = Counter()
@@ -82,7 +82,7 @@ class Palette:
         return cls(tuple(dict(totals.most_common())), edge_labels, sets, _rows(network))
 
     @classmethod
-    def of_pattern(cls, pattern: Pattern) -> "Palette":
+    def of_pattern(cls, pattern: Pattern) -> Palette:
         return cls(
             tuple(sorted({label for label in pattern.labels if label is not None})),
             tuple(sorted({edge.label for edge in pattern.edges if edge.label})),

@@ -7,7 +7,7 @@ can be ranked. Nothing here imports pandas, because every run ends by ranking it
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -20,7 +20,7 @@ from motiflow.statistics.settings import FINDINGS
 from motiflow.stored.artifacts import open_artifact
 
 Numbers = NDArray[Any]
-Source: TypeAlias = "pa.Table | Path"  # a table of statistics, in memory or in a file
+type Source = pa.Table | Path  # a table of statistics, in memory or in a file
 
 MOTIF, SHAPE, LABELS, AVOIDED, NONE = map(
     FINDINGS.index, ("motif", "shape", "labels", "avoided", "none")

@@ -77,9 +77,9 @@ def overview(study: Study) -> str:
         sentences.append(f"{subject} adjusting for abundance, density and parts.")
     if others.any():
         columns = (study.column(name)[others] for name in ("tracks", "separated", "adjusted_fdr"))
-        fates = Counter(map(_fate, *columns)).most_common()
+        fates = Counter(map(_fate, *columns, strict=True)).most_common()
         told = [f"{times:,} {fate[times > 1]}" for fate, times in fates]
-        which, is_plural = counted(others.sum(), "more finding"), int(others.sum() > 1)
+        which, is_plural = counted(int(others.sum()), "more finding"), int(others.sum() > 1)
         if len(fates) > 1:
             sentences.append(f"Of {which if kept else 'these'}, {listed(told)}.")
         elif kept or fates[0][0][0].startswith("follows"):  # the headline has the other fates

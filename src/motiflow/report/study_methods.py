@@ -30,7 +30,7 @@ class Reading(NamedTuple):
     is_shuffled: bool  # for want of a formula
 
     @classmethod
-    def of(cls, network: Network, settings: StudySettings) -> "Reading":
+    def of(cls, network: Network, settings: StudySettings) -> Reading:
         return cls(reading_sentences(network), not has_formula(network, settings.fixed_labels))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -26,8 +26,6 @@ from motiflow.roles import bulk, cost
 from motiflow.roles.columns import COLUMN_SCHEMA, MotifColumns, RoleColumns
 from motiflow.roles.listed import Groups, TooManyOccurrences, count_listed, has_wildcard, orbits_of
 from motiflow.roles.sums import Matrix, Sum, matrix_of
-
-Part = TypeVar("Part")
 
 SECONDS_ALWAYS_IN_BULK = 0.3  # so that a small run compiles one kernel, and not two
 _BYTES_PER_LONG_ROW, _ROWS_PER_CHUNK = 120, 2**20
@@ -190,7 +188,7 @@ def without_labels(network: Network) -> Network:
     )
 
 
-def _by_the_quicker(
+def _by_the_quicker[Part](
     network: Network,
     of: str,
     sizes: Int64s,

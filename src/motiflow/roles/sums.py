@@ -1,7 +1,7 @@
 """Sparse matrices of whole numbers, with a row for each vertex or each arc."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from scipy import sparse
 
 from motiflow import memory
 
-Matrix: TypeAlias = "sparse.csr_array[np.int64, tuple[int, int]]"
+type Matrix = sparse.csr_array[np.int64, tuple[int, int]]
 
 BYTES_PER_ENTRY = 12
 

@@ -33,8 +33,9 @@ def cautions(study: "Study") -> Iterator[str]:
         empty = ~study.table.counts.any(axis=1, where=study.table.sizes == size)
         if empty.any():
             yield (
-                f"There is no connected subgraph of size {size} in {counted(empty.sum(), 'sample')}"
-                f", such as {study.table.samples[empty.argmax()]!r}. Such a sample has no scores."
+                f"There is no connected subgraph of size {size} in "
+                f"{counted(int(empty.sum()), 'sample')}, such as "
+                f"{study.table.samples[empty.argmax()]!r}. Such a sample has no scores."
             )
 
 

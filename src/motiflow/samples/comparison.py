@@ -250,7 +250,7 @@ class _Tests:
             "freedom": adjusted.freedom,
             "contrasts": adjusted.contrasts,
             "separated": separates.any(axis=0) & (plain.freedom >= LEAST_FREEDOM),
-            "tracks": np.where(plain.freedom >= LEAST_FREEDOM, tracks, None),
+            "tracks": np.where(plain.freedom >= LEAST_FREEDOM, tracks, np.array(None)),
         }
 
 

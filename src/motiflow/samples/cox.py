@@ -32,8 +32,8 @@ def log_hazard_ratios(sets: RiskSets, covariates: Floats, scored: Bools) -> Floa
     Where a covariate foretells the order of the events, its ratio is merely very large.
     """
     own = np.ma.masked_array(covariates, np.broadcast_to(~scored[:, None], covariates.shape))
-    spread = own.std(axis=2).filled(0)
-    spread = np.where(spread > _RIDGE * np.abs(own).max(axis=2).filled(0), spread, np.inf)
+    spread = np.ma.filled(own.std(axis=2), 0)
+    spread = np.where(spread > _RIDGE * np.ma.filled(np.abs(own).max(axis=2), 0), spread, np.inf)
     standard = (own - own.mean(axis=2)[:, :, None]).filled(0) / spread[:, :, None]
     fitted, step = np.zeros(spread.shape), np.zeros(spread.shape)
     best, active = np.full(len(fitted), -np.inf), np.arange(len(fitted))

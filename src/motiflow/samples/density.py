@@ -16,7 +16,7 @@ class Makeup(NamedTuple):
     from_points: bool
 
     @classmethod
-    def of(cls, network: Network) -> "Makeup":
+    def of(cls, network: Network) -> Makeup:
         linked = np.diff(network.links.offsets) > 0
         # A table of vertices may name many that are no part of this sample, but a lone cell is.
         codes = network.label_codes if network.from_points else network.label_codes[linked]

@@ -44,18 +44,18 @@ class MotifTable:
     expected: Floats
     without_blocks: Floats  # `expected` for labels that move freely, and so always exact
     codes: tuple[Classes, ...] = ()  # of `classes`, size by size
-    thinned: tuple["MotifTable", ...] = ()  # under `match_density`: all samples, in each thinning
+    thinned: tuple[MotifTable, ...] = ()  # under `match_density`: all samples, in each thinning
 
     @property
     def sizes(self) -> Int32s:
         return np.asarray(self.classes["size"])
 
     @property
-    def draws(self) -> tuple["MotifTable", ...]:
+    def draws(self) -> tuple[MotifTable, ...]:
         """The tables whose scores are tested."""
         return self.thinned or (self,)
 
-    def of_sizes(self, sizes: Sequence[int]) -> "MotifTable":
+    def of_sizes(self, sizes: Sequence[int]) -> MotifTable:
         """Without the sizes that were counted only as the parts of others."""
         kept = np.flatnonzero(np.isin(self.sizes, sizes))
         if len(kept) == len(self.classes):

@@ -116,7 +116,9 @@ class _Chances:
         model, ends = self._model, edge[:2]
         pairs = model.layer(edge.label).overfull
         fitting = [self._met[self._fits[end]] for end in ends]
-        pairs = pairs[:, np.all(list(map(np.isin, model.groups[pairs], fitting)), axis=0)]
+        pairs = pairs[
+            :, np.all(list(map(np.isin, model.groups[pairs], fitting, strict=True)), axis=0)
+        ]
         groups = dict(zip(ends, np.searchsorted(self._met, model.groups[pairs]), strict=True))
         probabilities = {
             (u, v): self._rates[label][groups[u], groups[v]]
@@ -127,7 +129,7 @@ class _Chances:
         outer = [other for other in self._edges if other[:2] not in probabilities]
         probabilities[ends] -= 1
         table = self._summed_but_for(ends).transpose(np.argsort(ends))
-        cells = table[tuple(map(np.searchsorted, fitting, model.groups[pairs]))]
+        cells = table[tuple(map(np.searchsorted, fitting, model.groups[pairs], strict=True))]
         chances = cells * prod(probabilities.values()) * self._degree_product(ends, pairs, outer)
         return float(chances.sum()) / model.vertex_count**2
 

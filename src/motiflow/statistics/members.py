@@ -156,7 +156,7 @@ def _appended(
 ) -> pa.Table:
     first = {name: statistics[name] for name in FIRST_COLUMNS}
     shares = {
-        "concentration": to_arrow(counts / max(counts.sum(), 1)),
+        "concentration": to_arrow(counts / max(int(counts.sum()), 1)),
         "ratio": statistics["ratio"],
     }
     for name, column in (first | shares | names | statistics).items():

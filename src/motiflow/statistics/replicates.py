@@ -58,7 +58,7 @@ def count_random_networks(
     numbers: range,
     new_counter: NewCounter,
     threads: int = 1,
-) -> Generator[RandomNetwork, None, None]:
+) -> Generator[RandomNetwork]:
     """Yield these numbers of each kind, in order, whatever the number of threads."""
     total = len(kinds) * len(numbers)
     workers = max(min(threads, total), 1)

@@ -55,7 +55,7 @@ def open_artifact(path: PathLike, kind: str) -> tuple[pq.ParquetFile, Stamp]:
         fields = json.loads(file.metadata.metadata[_KEY])
     except FileNotFoundError:
         raise MotiflowError(f"{path} does not exist. Run the workflow to make it.") from None
-    except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
+    except OSError, pa.ArrowException, KeyError, TypeError, ValueError:
         raise MotiflowError(
             f"{path} is damaged or was not written by motiflow. Delete it and run again."
         ) from None
@@ -74,7 +74,7 @@ def stamp_fields(path: PathLike) -> dict[str, Any] | None:
     try:
         with Path(path).open("rb") as file:
             return dict(json.loads((pq.read_metadata(file).metadata or {}).get(_KEY, "{}")))
-    except (OSError, ValueError, TypeError):
+    except OSError, ValueError, TypeError:
         return None
 
 

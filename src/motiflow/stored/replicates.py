@@ -43,7 +43,7 @@ def open_run(folder: PathLike, kind: str = REPLICATES) -> StoredRun:
         null_model = NullModel.of_run(summary)
         count_paths = [path.parent / name for name in summary["counts"]]
         batch_paths = [path.parent / name for name in summary["batches"]]
-    except (OSError, ValueError, KeyError, TypeError):
+    except OSError, ValueError, KeyError, TypeError:
         raise MotiflowError(f"{path} is missing or damaged. Run the workflow to make it.") from None
     if kind == SHUFFLES and not summary.get("shuffles"):
         raise MotiflowError(

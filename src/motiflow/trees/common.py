@@ -87,7 +87,7 @@ def _aligned_graphs(networks: Sequence[Network], labels: list[str]) -> list[Colo
     codes = [codes_of_labels(network, labels) for network in networks]
     joined = [
         {(low, high) for low, high in graph.side_colours.reshape(-1, 2).tolist()}
-        for graph in map(colour_graph, networks, codes)
+        for graph in map(colour_graph, networks, codes, strict=True)
     ]
     pairs = sorted(set.intersection(*joined))
     return [colour_graph(network, own, pairs) for network, own in zip(networks, codes, strict=True)]

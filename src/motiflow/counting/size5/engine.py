@@ -129,7 +129,7 @@ class Size5Formulas:
         """The induced counts of the `smaller` engines, which the folds need anyway, and our own."""
         self._refuse_overflow(links, team)
         *smaller, copies = self._copies(links, team)
-        induced = map(Formulas.induced, self.smaller, smaller, [team] * len(smaller))
+        induced = map(Formulas.induced, self.smaller, smaller, [team] * len(smaller), strict=True)
         return [*induced, self._inversion.induced(copies, team)]
 
     def _copies(self, links: Links, team: Team) -> list[Int64s]:

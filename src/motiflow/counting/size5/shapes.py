@@ -11,7 +11,6 @@ network. Such a *fold* is a copy of a smaller shape, so the counts of sizes 3 an
 import itertools
 from collections.abc import Iterator
 from functools import cache
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +19,6 @@ from motiflow.arrays import Bools, Int32s, Int64s, wide
 from motiflow.counting.inversion import link_bits
 from motiflow.graph.classes import Classes
 from motiflow.jit import lean_kernel
-
-Number = TypeVar("Number", int, float)
 
 _BATCH = 2**10
 _ANY, _LAST, _NONE = 0, 4, 5  # which vertices can fall on others: those from this one on
@@ -74,7 +71,7 @@ _LINK_COUNTS = [len(_digits(spelling)) - 5 for spelling in _SPELLINGS]
 _DIGITS = np.array([(_digits(s)[::-1] + [(-1, -1)] * 6)[:15] for s in _SPELLINGS])
 
 
-def key_spans(label_count: Number, type_count: Number) -> list[Number]:
+def key_spans[Number: (int, float)](label_count: Number, type_count: Number) -> list[Number]:
     """The number of keys of each spelling. `type_count` is of links that exist."""
     return [label_count**5 * type_count**links for links in _LINK_COUNTS]
 

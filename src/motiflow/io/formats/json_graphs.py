@@ -24,13 +24,13 @@ def read_json(name: str, text: str) -> RawNetwork:
             f"{name}, line {error.lineno}: broken JSON ({error.msg}). "
             "The file may be truncated: get or export it again."
         ) from None
-    except (RecursionError, ValueError):
+    except RecursionError, ValueError:
         raise _no_network(name, "it is nested too deeply, or a number is too long") from None
     try:
         raw = _read_document(name, document)
     except KeyError as error:
         raise _no_network(name, f"{error} is missing") from None
-    except (TypeError, AttributeError, IndexError, RecursionError):
+    except TypeError, AttributeError, IndexError, RecursionError:
         raise _no_network(name, "a part of it is not of the kind that the format has") from None
     if not len(raw.edges.column(0).codes):
         raise _no_network(name, "it has no edges")

@@ -29,10 +29,10 @@ class Entries(NamedTuple):
     columns: Int64s
     weights: Floats
 
-    def only(self, kept: Bools) -> "Entries":
+    def only(self, kept: Bools) -> Entries:
         return Entries(self.rows[kept], self.columns[kept], self.weights[kept])
 
-    def renumbered(self, rows: Int64s | None = None, columns: Int64s | None = None) -> "Entries":
+    def renumbered(self, rows: Int64s | None = None, columns: Int64s | None = None) -> Entries:
         return Entries(
             self.rows if rows is None else rows[self.rows],
             self.columns if columns is None else columns[self.columns],
@@ -52,7 +52,7 @@ def read_matrix_market(name: str, text: str, options: ReadOptions, journal: Jour
         check_declared_vertices(name, max(height, width), len(data))
         if entries > 2 * len(data):  # before SciPy makes room for them
             raise ValueError(f"{entries:,} entries are stated")
-        matrix = scipy.io.mmread(io.BytesIO(data))
+        matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False)
     except MotiflowError:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:

@@ -91,7 +91,7 @@ def _in_memory(entry: Any) -> Any:
 def _checked(given: Any, table: Table) -> Floats:
     try:
         positions = as_written(np.asarray(given))
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         positions = np.empty(0)
     if positions.shape[1:] not in ((2,), (3,)):
         raise MotiflowError(

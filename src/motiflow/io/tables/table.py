@@ -109,11 +109,11 @@ class Table:
             problem = unknown("column or attribute", str(column), self.header)
         raise MotiflowError(f"{self.name}, {option(role)}: {problem}")
 
-    def with_columns(self, changed: Mapping[int, Values]) -> "Table":
+    def with_columns(self, changed: Mapping[int, Values]) -> Table:
         """The same table, but for these columns."""
         return self._with_load(changed, lambda index: changed[index])
 
-    def with_texts(self, index: int, change: Callable[[str], str]) -> "Table":
+    def with_texts(self, index: int, change: Callable[[str], str]) -> Table:
         """The same table, with each cell of one column changed."""
 
         def load(index: int) -> Values:
@@ -121,7 +121,7 @@ class Table:
 
         return self._with_load([index], load)
 
-    def _with_load(self, changed: Collection[int], load: Callable[[int], Values]) -> "Table":
+    def _with_load(self, changed: Collection[int], load: Callable[[int], Values]) -> Table:
         return replace(
             self,
             load=lambda index: (load if index in changed else self.load)(index),
@@ -129,7 +129,7 @@ class Table:
             _loaded={index: texts for index, texts in self._loaded.items() if index not in changed},
         )
 
-    def with_rows(self, rows: Int64s) -> "Table":
+    def with_rows(self, rows: Int64s) -> Table:
         """Some rows, which keep their places for messages."""
 
         def load(index: int) -> Values:
@@ -145,7 +145,7 @@ class Table:
 
         return replace(self, load=load, place=place, pick=pick, shared=False, _loaded={})
 
-    def without(self, dropped: int) -> "Table":
+    def without(self, dropped: int) -> Table:
         """The same table, less one column."""
         kept, pick = [index for index in range(self.width) if index != dropped], self.pick
         return replace(
@@ -157,7 +157,7 @@ class Table:
             _loaded={},
         )
 
-    def data_rows(self, journal: Journal) -> "Table":
+    def data_rows(self, journal: Journal) -> Table:
         """Without the empty rows of spreadsheets, and the headers of files that were joined."""
 
         def rows_of(cells: Sequence[str]) -> Int64s:
@@ -187,7 +187,7 @@ class Table:
         codes, values = self.load(index)
         texts = [value if type(value) is str else self._text(value, index) for value in values]
         plain = list(map(str.strip, texts))
-        trimmed = sum(map(operator.ne, plain, texts)) - sum(map(str.isspace, texts))
+        trimmed = sum(map(operator.ne, plain, texts, strict=True)) - sum(map(str.isspace, texts))
         if not all(map(str.isascii, plain)):  # an accent may be one character or, on macOS, two
             plain = [unicodedata.normalize("NFC", text) for text in plain]
         if len(set(plain)) == len(plain):  # the indexing turns a code of -1 into the last
@@ -285,7 +285,7 @@ class TableBuilder:
         return Table(self._name, len(columns), list(map(str, self._columns)), load, place)
 
     @staticmethod
-    def _new_column() -> tuple["array[int]", "array[int]", dict[str, int]]:
+    def _new_column() -> tuple[array[int], array[int], dict[str, int]]:
         return array("i"), array("i"), {}
 
 

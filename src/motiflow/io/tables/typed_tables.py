@@ -62,7 +62,7 @@ class ArrowFile:
                 return arrow_values(column)
             except MotiflowError:
                 raise
-            except (pa.ArrowNotImplementedError, KeyError, OverflowError):
+            except pa.ArrowNotImplementedError, KeyError, OverflowError:
                 raise MotiflowError(
                     f"{self.name}: {names[index]!r} holds values of the type "
                     f"{self._schema.types[index]}. Store text or numbers in it."

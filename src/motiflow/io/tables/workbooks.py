@@ -30,7 +30,7 @@ def workbook_text(source: Source, journal: Journal) -> str:
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions, not of values
             parts = _checked_parts(source)
             rows = (_xlsx_rows if "xl/workbook.xml" in parts else _other_rows)(source, journal)
-    except (MotiflowError, KeyboardInterrupt, SystemExit):
+    except MotiflowError, KeyboardInterrupt, SystemExit:
         raise
     except BaseException as error:  # a damaged part may raise anything, even a panic of Rust's
         reason = str(error).partition("\n")[0]

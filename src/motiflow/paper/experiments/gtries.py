@@ -167,8 +167,7 @@ def _every_extension(graphs: np.ndarray) -> Network:
     grown = np.zeros((len(graphs), len(attachments), old + 1, old + 1), bool)
     grown[:, :, :old, :old] = np.triu(graphs)[:, None]
     grown[:, :, :old, old] = attachments
-    grown = grown.reshape(-1, old + 1, old + 1)
-    component, sources, targets = np.nonzero(grown)
-    ids = list(map(str, range(len(grown) * (old + 1))))
+    component, sources, targets = np.nonzero(grown.reshape(-1, old + 1, old + 1))
+    ids = list(map(str, range(len(graphs) * len(attachments) * (old + 1))))
     first = component * (old + 1)
     return build_network(ids, first + sources, first + targets, directed=False)

@@ -6,11 +6,10 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 Row = dict[str, Any]
 Rows = Iterator[Row]
-Result = TypeVar("Result")
 
 KIND = "paper study"
 
@@ -63,7 +62,9 @@ def run_experiment(name: str, folders: Mapping[str, Path], settings: Row, out: P
     write_artifact(out, table, Stamp(KIND, checksum, settings, details))
 
 
-def timed(work: Callable[..., Result], *arguments: Any, **keywords: Any) -> tuple[Result, float]:
+def timed[Result](
+    work: Callable[..., Result], *arguments: Any, **keywords: Any
+) -> tuple[Result, float]:
     """The result, and the seconds that it took by the clock."""
     started = time.perf_counter()
     return work(*arguments, **keywords), time.perf_counter() - started

@@ -34,7 +34,7 @@ class Plan:
     downloads: Path
 
     @classmethod
-    def from_config(cls, config: Settings, downloads: Path) -> "Plan":
+    def from_config(cls, config: Settings, downloads: Path) -> Plan:
         """A config/paper.yaml in the working folder goes before the workflow's own."""
         settings = read_settings(_FILE if _FILE.is_file() else workflow_folder().parent / _FILE)
         data = config["paper_data"] and Path(config["paper_data"]).expanduser()

@@ -50,7 +50,7 @@ class Estimate(NamedTuple):
     sizes: dict[str, dict[str, float]]
 
     @classmethod
-    def read(cls, path: Path) -> "Estimate":
+    def read(cls, path: Path) -> Estimate:
         """Snakemake asks before the file exists too, and again when the job is due."""
         return cls(**json.loads(path.read_bytes())) if path.exists() else cls(0, {})
 

@@ -31,20 +31,20 @@ class JobStamp(NamedTuple):
     @classmethod
     def of(
         cls, params: Iterable[Any], inputs: Iterable[PathLike], outputs: Iterable[PathLike]
-    ) -> "JobStamp":
+    ) -> JobStamp:
         return cls(settings_digest(*params), named_digests(inputs), named_digests(outputs))
 
     @classmethod
-    def of_job(cls, job: Any, outputs: Iterable[PathLike]) -> "JobStamp":
+    def of_job(cls, job: Any, outputs: Iterable[PathLike]) -> JobStamp:
         """Its param `job` names the work, and is no setting."""
         params = (value for name, value in job.params.items() if name != "job")
         return cls.of(params, job.input, outputs)
 
     @classmethod
-    def left_in(cls, log: PathLike) -> "JobStamp | None":
+    def left_in(cls, log: PathLike) -> JobStamp | None:
         try:
             return cls(**json.loads(last_line(log).removeprefix(STAMP_LINE)))
-        except (ValueError, TypeError):
+        except ValueError, TypeError:
             return None
 
     def line(self, outputs: Sequence[PathLike], with_details: bool) -> str:

@@ -93,7 +93,7 @@ def _environment(records: Path) -> dict[str, str]:
 @contextmanager
 def _snakemake(
     arguments: list[str], stderr: int | None, environment: dict[str, str]
-) -> Iterator["subprocess.Popen[str]"]:
+) -> Iterator[subprocess.Popen[str]]:
     lifeline, held = os.pipe()
     mode = "followed" if stderr else "shown"
     command = [sys.executable, "-P", "-m", _CHILD, str(lifeline), mode, *arguments]

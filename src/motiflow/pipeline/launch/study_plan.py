@@ -71,7 +71,7 @@ class StudyPlan:
             files = [Path(BATCHES, f"{batch}.json") for batch in plan["batches"]]
             for name in ("vertices.parquet", "edges.parquet"):
                 files += [Path(NETWORKS, network, name) for network in stored_networks(plan)]
-        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        except OSError, ValueError, KeyError, TypeError, AttributeError:
             return  # its stamp will not fit
         if not all((self.folder / file).is_file() for file in files):
             (self.folder / PLAN).unlink()
