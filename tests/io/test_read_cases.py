@@ -106,6 +106,8 @@ def test_doubted_aloud_with_the_option_that_reads_them(file, options, remedy, ed
     except MotiflowError as error:
         logging.getLogger().warning(error)
     assert all(f"`{name}`" in caplog.text for name in remedy)
+    if "split_by" in remedy:
+        assert f"groups of {remedy['split_by']!r}" in caplog.text
     caplog.clear()
     assert written_edges(read_case(file, **options, **remedy)) == edges
     assert not caplog.text

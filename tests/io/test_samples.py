@@ -35,6 +35,9 @@ SEVERAL = {
     "one after the other": images,
     "many": lambda: images(300, 5),
     "mixed, with ids that recur": lambda: mixed(images().assign(ObjectNumber=[*range(200)] * 3)),
+    "whose column could pass for ids": lambda: images(10, 30).assign(
+        ObjectNumber=[*range(30)] * 10, core_number=lambda frame: frame["part"]
+    ),
     "mixed, and closer than cells get": lambda: mixed(spaced()),
     "some on each other": lambda: images(8, 80).eval("x = x + 900 * (part // 2) * (part % 4)"),
     "side by side": lambda: mixed(images().eval("x = x + 200 * part")),

@@ -171,7 +171,7 @@ class Summary:
             f"{number(100 * self.parameters['fdr'])}%{each}."
         )
         found = self.total("motif") or self.ranking.leads.any()
-        advice = [] if found else self._advice()
+        advice = [] if found or self.ranking.fixed.all() else self._advice()
         return [definition, *self._on_parts(), *self._on_fixed(), *self._on_weights(), *advice]
 
     def sentence(self, row: Row) -> str:

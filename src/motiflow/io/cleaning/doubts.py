@@ -127,11 +127,13 @@ def report_mixed_vertices(
             count = int(np.count_nonzero(np.bincount(at_ends.ravel())))
             if count < 2:
                 continue
+            # A cell's number within its image also groups the rows, so the likelier column leads.
+            is_likely = _names_samples(title) or _in_runs(codes)
             if np.array_equal(*at_ends):
                 blocks = _encoded(vertices.blocks or [""] * len(groups))
                 kept_apart = _determines(blocks[ends].ravel(), at_ends.ravel())
                 if not kept_apart and ends.shape[1] >= 2 * count:
-                    found.append((False, count, title))
+                    found.append((False, is_likely, count, title))
             elif (
                 positions is not None
                 and (
@@ -142,9 +144,9 @@ def report_mixed_vertices(
                 )
                 and _overlap(groups[: len(positions)], ends, positions)
             ):
-                found.append((True, count, title))
+                found.append((True, is_likely, count, title))
     if found:
-        overlap, count, title = max(found)
+        overlap, _, count, title = max(found)
         if overlap:
             other = "`motiflow compare` compares them."
             _warn_of_samples(count, title, "overlap", "linked as one tissue", other, journal)
