@@ -148,7 +148,7 @@ def test_survival_curves_are_kaplan_and_meiers_and_an_outcome_has_its_fit(cells)
 def test_a_study_with_nothing_to_test_has_a_page(cells, open_study):
     few = cells.query("patient < 'P03'").assign(cell_type=lambda f: f["cell_type"] + f["patient"])
     page = open_study(compare_samples(few, 2, group="response", **POINTS))
-    assert "No motif is common enough" in page.locator("#findings").inner_text()
+    assert "No class is common enough" in page.locator("#findings").inner_text()
 
 
 def test_figures_show_the_scores_and_the_occurrences(study):

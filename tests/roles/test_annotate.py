@@ -75,9 +75,10 @@ def test_cells_that_the_network_lacks_get_no_count(cells, image, result, caplog)
     assert "50 of the object's" in caplog.text
 
 
-def test_a_run_without_findings_can_be_saved_too(image, tmp_path):
+def test_a_run_without_findings_can_be_saved_too(image, tmp_path, caplog):
     data = as_data(image)
     motiflow.find_motifs(data, 2, replicates=2, **POINTS).annotate(data)
+    assert "no finding to write" in caplog.text
     data.write_h5ad(tmp_path / "cells.h5ad")
     assert anndata.read_h5ad(tmp_path / "cells.h5ad").obsm["motiflow"].shape == (len(image), 0)
 

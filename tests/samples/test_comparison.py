@@ -163,7 +163,7 @@ def test_a_class_that_chance_never_makes_is_found_where_it_is_common():
     [
         ("aaabbb", None, 1, {}, "too few subjects for any finding.* p-value of 0.1,"),
         ("ab" * 5, [n // 2 for n in range(10)], 1, {}, "for any finding.* 0.0625"),
-        ("aaaabbbb", None, 30, {}, "too few subjects to single out one motif among the 30"),
+        ("aaaabbbb", None, 30, {}, "too few subjects to single out one class among the 30"),
         ("ab" * 9 + "B", None, 1, {}, "group 'B' has one subject"),
         ("ab" * 10, None, 1, {"permutations": 5}, "Raise `permutations`"),
         ("ab" * 7 + "a", [n // 2 for n in range(15)], 1, {}, "1 subject with samples only in 'a'"),

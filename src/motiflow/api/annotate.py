@@ -66,9 +66,10 @@ def annotate(target: Any, annotation: Annotation, key: str) -> None:
         _annotate_data(target, annotation, places, names, key)
     else:
         _annotate_graph(target, annotation, places, names)
-    logger.info(
-        f"Added {counted(len(names), 'column')} of counts: {', '.join(names) or 'no finding'}."
-    )
+    if annotation.patterns:
+        logger.info(f"Added {counted(len(names), 'column')} of counts: {', '.join(names)}")
+    else:
+        logger.warning("There is no finding to write. To write other classes, give `motifs`.")
 
 
 def of_run(

@@ -69,7 +69,7 @@ def overview(study: Study) -> str:
     kept, others = int(study.survives.sum()), study.is_finding & ~study.survives
     if not can_be_tested(study):
         if not len(study.comparison):
-            return "No motif is common enough in enough subjects."
+            return "No class is common enough in enough subjects."
         return "There are too few subjects. The scores describe these samples, and show no more."
     sentences = []
     if kept:
@@ -98,7 +98,7 @@ def explanation(study: Study) -> str:
     thinned = ", once all are thinned to one density" if settings.match_density else ""
     text = (
         f"In {counted(len(design.samples), 'sample')} from "
-        f"{counted(len(design.subjects), 'subject')}, a motif's score is {score}{thinned}."
+        f"{counted(len(design.subjects), 'subject')}, a class's score is {score}{thinned}."
     )
     if not study.has_enough_subjects:
         return text
@@ -108,7 +108,7 @@ def explanation(study: Study) -> str:
     if design.is_paired.any():
         terms.append("within each subject that was measured more than once")
     return (
-        f"{text} Of {counted(len(study.table.classes), 'motif')} that occur, "
+        f"{text} Of {counted(len(study.table.classes), 'class', 'classes')} that occur, "
         f"{len(study.comparison):,} were common enough to test{', '.join(['', *terms])}, at a "
         f"false discovery rate of {number(settings.fdr)}."
     )
@@ -130,7 +130,7 @@ def summary_text(study: Study, most: int = 5) -> str:
 
 
 def side_by_side(study: Study, rows: list[Row]) -> tuple[list[str], list[list[str]]]:
-    """Headings, and for each motif the score of each sample."""
+    """Headings, and for each class the score of each sample."""
     scores = study.scores(np.array([row["column"] for row in rows], np.int64)).T
     order = sample_order(study.design)
     cells = [[number(readable(study, each), 2) for each in own[order]] for own in scores]
@@ -188,7 +188,7 @@ def typical_samples(study: Study, scores: Floats, among: Bools | None = None) ->
 
 
 def directions(design: Design) -> list[str]:
-    """The ways in which a motif can go with the variable."""
+    """The ways in which a class can go with the variable."""
     if design.kind == "outcome":
         return [f"{way} with {visible(design.terms.variable[0])}" for way in ("rises", "falls")]
     if design.kind == "survival":
@@ -370,7 +370,9 @@ def _sentence(study: Study, row: Row) -> str:
     unit, again = ("% of the subgraphs", "%") if is_share else (" times as common as by chance", "")
 
     def level(score: float) -> str:
-        return number(readable(study, score), 2)
+        value = readable(study, score)
+        # Near chance, two digits would make unlike levels read alike.
+        return f"{value:.2f}" if 0.95 <= value < 1.1 and not is_share else number(value, 2)
 
     if design.kind == "enriched":
         above = np.count_nonzero(design.unit_means(row["scores"][:, None]) > 0)

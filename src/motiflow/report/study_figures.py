@@ -91,7 +91,7 @@ def differences_figure(study: Study, palette: Palette, top: int = 6) -> Figure:
 
 
 def heat_figure(study: Study, top: int = 30) -> Figure:
-    """Samples by motifs. Each motif's scores are standardised, so that one scale serves all."""
+    """Samples by classes. Each class's scores are standardised, so that one scale serves all."""
     rows = words.described(study, words.strongest(study, top))
     if not rows:
         return _words_figure(study)

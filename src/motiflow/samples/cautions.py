@@ -50,9 +50,9 @@ def _of_power(study: "Study") -> Iterator[str]:
         )
     elif design.least_p * len(study.comparison) > level and not study.finding_count:
         yield (
-            f"There are too few subjects to single out one motif among the "
+            f"There are too few subjects to single out one class among the "
             f"{len(study.comparison):,} tested, however clear it is. Add subjects, or test fewer "
-            "motifs: a smaller size, or fewer labels."
+            "classes: a smaller size, or fewer labels."
         )
     if 1 / study.permutations > level and not study.is_exact:
         yield (
@@ -110,7 +110,7 @@ def _of_density(study: "Study") -> Iterator[str]:
     is_sure = chdtrc(fit.contrasts[0], fit.own[0]) < _DENSITY_P or not study.has_enough_subjects
     if is_sure and np.ptp(fitted) >= np.log2(_DENSER):
         yield (
-            f"{what} That alone can make motifs differ. {option('match_density')} thins every "
+            f"{what} That alone can make classes differ. {option('match_density')} thins every "
             "sample to one density."
         )
 

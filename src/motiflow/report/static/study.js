@@ -64,7 +64,7 @@ class StudyPage {
       heading.hidden = ![...shown].some((motif) => `${motif.survives}` === heading.dataset.survives);
     }
     byId("more").hidden = this.chosen.length <= this.most;
-    byId("shown").textContent = `Showing ${shown.size} of ${counted(this.chosen.length, "motif")}.`;
+    byId("shown").textContent = `Showing ${shown.size} of ${counted(this.chosen.length, "class", "classes")}.`;
     this.drawHeat(true);
     if (this.views) this.showTissues(view);
   }
