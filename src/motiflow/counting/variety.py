@@ -43,8 +43,10 @@ def with_classes(request: Request, links: Links) -> Request:
     cells = request.label_count * (request.type_count - 1)
     if request.classes or cells <= _FEW_CELLS or not len(links.neighbours):
         return request
-    probes = probe(links, request.size, _FEW_PROBES)
-    classes, occurrences = estimate_variety(links, [probes], 1)[1], probes.weights[:, -1].sum()
+    kinds = [probe(links, request.size, _FEW_PROBES)]
+    if request.type_count > 2:  # each link then multiplies the classes, so most hold cycles
+        kinds.append(probe(links, request.size, _FEW_PROBES, seek_cycles=True))
+    classes, occurrences = estimate_variety(links, kinds, 1)[1], kinds[0].weights[:, -1].sum()
     return request._replace(classes=classes, occurrences=occurrences)
 
 

@@ -27,7 +27,7 @@ from motiflow.roles.columns import COLUMN_SCHEMA, MotifColumns, RoleColumns
 from motiflow.roles.listed import Groups, TooManyOccurrences, count_listed, has_wildcard, orbits_of
 from motiflow.roles.sums import Matrix, Sum, matrix_of
 
-SECONDS_ALWAYS_IN_BULK = 0.3  # so that a small run compiles one kernel, and not two
+SECONDS_ALWAYS_IN_BULK = 0.5  # so that a small run compiles one kernel, and not two
 _BYTES_PER_LONG_ROW, _ROWS_PER_CHUNK = 120, 2**20
 
 

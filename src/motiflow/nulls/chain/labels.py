@@ -30,6 +30,7 @@ from motiflow.nulls.chain.counts import (
     replace_arm,
     triples_of,
 )
+from motiflow.nulls.prefetch import prefetch
 
 _END = np.dtype(
     [
@@ -43,6 +44,7 @@ _END = np.dtype(
 _CORNER = np.dtype([("x", np.uint32), ("y", np.uint32), ("seen", np.uint32)])
 _LOOSENESS = 0.05  # a count's variance grows by this share of the count
 _SURVEYED = 20_000  # proposals
+_CACHED_ENDS = 2**16
 
 
 class _Wiring(NamedTuple):
@@ -182,7 +184,10 @@ def _run(
     """
     labels, changes, accepted = state.labels, state.changes, 0
     for row in range(len(random)):
-        u = wiring.first + below(random[row, 0], len(labels) - wiring.first)
+        u = _proposed(wiring, random, row)
+        if len(wiring.ends) > _CACHED_ENDS:
+            _fetch_own(wiring, state, _proposed(wiring, random, min(row + 2, len(random) - 1)))
+            _fetch_around(wiring, state, _proposed(wiring, random, min(row + 1, len(random) - 1)))
         if wiring.groups[u] < 0 or wiring.offsets[u] == wiring.offsets[u + 1]:
             continue
         v = _neighbour(wiring, u, random[row, 1])
@@ -191,6 +196,9 @@ def _run(
         a, b = wide(labels[u]), wide(labels[v])
         if a == b or wiring.groups[u] != wiring.groups[v]:
             continue
+        if len(wiring.ends) > _CACHED_ENDS:
+            _fetch_own(wiring, state, v)
+            _fetch_around(wiring, state, v)
         met = _add_contexts(wiring, triples, state, u, wide(1), wide(0))
         _relabel(wiring, state, u, b)
         met = _add_contexts(wiring, triples, state, v, wide(-1), met)
@@ -272,6 +280,32 @@ def _relabel(wiring: _Wiring, state: _State, vertex: int, label: int) -> None:
     for place in range(wiring.offsets[vertex], wiring.offsets[vertex + 1]):
         end = wiring.ends[place]
         replace_arm(state.arms, end.neighbour, end.turn, end.inward + old, end.inward + label)
+
+
+@inline_step
+def _proposed(wiring: _Wiring, random: RandomBits, row: int) -> int:
+    return wiring.first + below(random[row, 0], len(wiring.groups) - wiring.first)
+
+
+@inline_step
+def _fetch_own(wiring: _Wiring, state: _State, vertex: int) -> None:
+    """Start loading what a move reads of a vertex. In a large tissue, waiting for that is most."""
+    prefetch(wiring.groups, vertex)
+    prefetch(state.arms.entries, state.arms.offsets[vertex])
+    for side in (vertex, vertex + 1):
+        prefetch(wiring.ends, wiring.offsets[side])
+        prefetch(wiring.corners, wiring.corner_offsets[side])
+
+
+@inline_step
+def _fetch_around(wiring: _Wiring, state: _State, vertex: int) -> None:
+    for place in range(wiring.offsets[vertex], wiring.offsets[vertex + 1]):
+        neighbour = wiring.ends[place].neighbour
+        prefetch(state.labels, neighbour)
+        prefetch(state.arms.is_hub, neighbour)
+        prefetch(wiring.offsets, neighbour)
+        prefetch(state.arms.entries, state.arms.offsets[neighbour])
+        prefetch(state.arms.entries, state.arms.offsets[neighbour + 1])
 
 
 @inline_step
