@@ -38,6 +38,7 @@ def cases(data: Path, quick: bool) -> Iterator[Case]:
     yield "a section of 5,622 cells", section, 4, 0.11
     yield "yeast", load(data, "yeast", labels=True), 4, 0.6
     yield "polblogs", load(data, "polblogs", directed=True, labels=True), 4, None
+    yield "internet_as", load(data, "internet_as", labels=True), 4, None
     tissue = large_tissue(100_000)
     for size in (3, 4):
         yield "a tissue of 100,000 cells", tissue, size, None

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
+from benchmarks.harness import scale_free
 from motiflow.graph.links import end_vertices
 from motiflow.graph.network import with_links
 from motiflow.graph.pattern import Pattern
 from motiflow.nulls.chain import links as link_chain
-from motiflow.nulls.chain.counts import HELD, random_bits
+from motiflow.nulls.chain.counts import CACHED_ENDS, HELD, random_bits
 from motiflow.nulls.chain.labels import LabelChain
 from motiflow.nulls.chain.links import LinkChain
 from support import induced_subgraphs, make_network, random_network
@@ -74,10 +75,24 @@ def test_running_counts_as_labels_move(kind, pairs_only):
 @pytest.mark.parametrize("kind", KINDS)
 def test_running_counts_as_links_move(kind, row_bytes, monkeypatch):
     monkeypatch.setattr(link_chain, "_ROW_BYTES", row_bytes)
+    monkeypatch.setattr(link_chain, "_FEWEST_ROWS", 0)
     monkeypatch.setattr(link_chain, "_LEAST_DEGREE_WITH_ROW", 0)
     network = random_network(2, vertices=13, **kind)
     chain = LinkChain(network.links, network.links.types, triples=True)
     check_running_counts(network, chain, triples)
+
+
+@pytest.mark.parametrize("moves", ["labels", "links"])
+def test_running_counts_where_the_chain_fetches_ahead(moves):
+    links = scale_free(CACHED_ENDS, labels=3).links
+    if moves == "labels":
+        chain = LabelChain(links, np.zeros(len(links.labels), int), pairs_only=False)
+    else:
+        chain = LinkChain(links, links.types, triples=True)
+    own, state = chain.counts(chain.own_place), chain.state(chain.own_place)
+    held = penalty(np.zeros(len(own)), 1e-5)
+    assert chain.run(state, held, random_bits(np.random.PCG64(1), 5000)) > 100
+    assert (own + held["gap"]).tolist() == chain.counts(chain.place(state)).tolist()
 
 
 @pytest.mark.parametrize("with_triples", [False, True])

@@ -13,6 +13,7 @@ from motiflow.arrays import Floats, Int32s, Int64s, offsets_of, wide
 from motiflow.graph.links import Links, end_vertices
 from motiflow.jit import inline_step, lean_kernel, step
 from motiflow.nulls.chain.counts import (
+    CACHED_ENDS,
     CHANGE,
     HELD,
     Arms,
@@ -44,7 +45,6 @@ _END = np.dtype(
 _CORNER = np.dtype([("x", np.uint32), ("y", np.uint32), ("seen", np.uint32)])
 _LOOSENESS = 0.05  # a count's variance grows by this share of the count
 _SURVEYED = 20_000  # proposals
-_CACHED_ENDS = 2**16
 
 
 class _Wiring(NamedTuple):
@@ -185,7 +185,7 @@ def _run(
     labels, changes, accepted = state.labels, state.changes, 0
     for row in range(len(random)):
         u = _proposed(wiring, random, row)
-        if len(wiring.ends) > _CACHED_ENDS:
+        if len(wiring.ends) > CACHED_ENDS:
             _fetch_own(wiring, state, _proposed(wiring, random, min(row + 2, len(random) - 1)))
             _fetch_around(wiring, state, _proposed(wiring, random, min(row + 1, len(random) - 1)))
         if wiring.groups[u] < 0 or wiring.offsets[u] == wiring.offsets[u + 1]:
@@ -196,7 +196,7 @@ def _run(
         a, b = wide(labels[u]), wide(labels[v])
         if a == b or wiring.groups[u] != wiring.groups[v]:
             continue
-        if len(wiring.ends) > _CACHED_ENDS:
+        if len(wiring.ends) > CACHED_ENDS:
             _fetch_own(wiring, state, v)
             _fetch_around(wiring, state, v)
         met = _add_contexts(wiring, triples, state, u, wide(1), wide(0))

@@ -14,6 +14,7 @@ from motiflow.arrays import Floats, Int32s, Int64s, offsets_of, wide
 from motiflow.graph.links import Links, end_vertices, links_from_ends
 from motiflow.jit import inline_step, lean_kernel, step
 from motiflow.nulls.chain.counts import (
+    CACHED_ENDS,
     CHANGE,
     Arms,
     Indices,
@@ -28,6 +29,7 @@ from motiflow.nulls.chain.counts import (
     replace_arm,
     triples_of,
 )
+from motiflow.nulls.prefetch import prefetch
 
 _END = np.dtype(
     [
@@ -42,8 +44,9 @@ _SEAT = np.dtype([(name, np.uint32) for name in ("place", "start", "size", "scal
 _TRIPLE_VARIANCE, _LOOSENESS, _LENGTH_VARIANCE = 2, 0.1, 3
 _BANDS = 10  # by quantile, and as many again by equal steps
 _NEAREST = 32  # ends, of which the second is drawn at the finest scale
-_ROW_BYTES = 2**25
+_ROW_BYTES, _FEWEST_ROWS = 2**21, 32  # more would not stay in the cache
 _LEAST_DEGREE_WITH_ROW = 6
+_AHEAD = 2  # moves
 
 
 class _Rules(NamedTuple):
@@ -106,7 +109,8 @@ class LinkChain:
         ends["vertex"], ends["type"] = vertices, links.types
         ends["opposite"], ends["neighbour"] = place, neighbours
         degrees, arms = np.diff(links.offsets), arms_of(links, links.labels[neighbours])
-        hubs = min(int(np.sum(degrees >= _LEAST_DEGREE_WITH_ROW)), _ROW_BYTES // len(degrees))
+        most_rows = max(_ROW_BYTES // len(degrees), _FEWEST_ROWS)
+        hubs = min(int(np.sum(degrees >= _LEAST_DEGREE_WITH_ROW)), most_rows)
         rows, first_row = np.zeros((hubs + 1, len(degrees)), np.uint8), len(degrees) - hubs
         at_hubs = slice(links.offsets[first_row], None)
         # Without triples, a type says only that there is a link, and may not fit into a byte.
@@ -151,7 +155,7 @@ def seconds_per_swap(links: Links, *, triples: bool) -> float:
     if triples:
         scanned = np.minimum(degrees[vertices], degrees[links.neighbours]).mean()
         arms = np.minimum(degrees, arm_kinds(links))[vertices].mean()
-        nanoseconds = 150 + 6 * scanned + 10 * arms
+        nanoseconds = 230 + 6 * scanned + 10 * arms
     return float(1e-9 * nanoseconds * min(1 + len(vertices) / 100_000, 6))
 
 
@@ -194,8 +198,9 @@ def _run(rules: _Rules, state: _State, held: Records, random: RandomBits) -> int
     """Return how many moves were accepted. An end is named for its vertex and its neighbour."""
     ends, accepted = state.ends, 0
     for row in range(len(random)):
-        ab = below(random[row, 0], len(ends))
-        cd = _partner(rules, ab, random[row, 1], random[row, 2])
+        if len(ends) > CACHED_ENDS and row + 3 * _AHEAD < len(random):
+            _fetch_ahead(rules, state, random, row)
+        ab, cd = _proposed(rules, random, row)
         a, b = wide(ends[ab].vertex), wide(ends[ab].neighbour)
         c, d = wide(ends[cd].vertex), wide(ends[cd].neighbour)
         if (a == c) | (b == d) | (a == d) | (b == c):
@@ -235,14 +240,33 @@ def _count(rules: _Rules, state: _State, sixfold: Floats) -> None:
 
 
 @inline_step
-def _partner(rules: _Rules, end: int, bits: int, scale_bits: int) -> int:
-    """An end of the same bucket: of all of it, or of the nearest half, quarter and so on."""
+def _proposed(rules: _Rules, random: RandomBits, row: int) -> tuple[int, int]:
+    """Any end, and one of its bucket: of all of it, or of the nearest half, quarter and so on."""
+    end = below(random[row, 0], len(rules.seats))
     seat = rules.seats[end]
     size = wide(seat.size)
-    window = size >> below(scale_bits, seat.scales)
-    place = seat.place - window // 2 + below(bits, window)
+    window = size >> below(random[row, 2], seat.scales)
+    place = seat.place - window // 2 + below(random[row, 1], window)
     place += size * (wide(place < 0) - wide(place >= size))
-    return wide(rules.members[seat.start + place])
+    return end, wide(rules.members[seat.start + place])
+
+
+@inline_step
+def _fetch_ahead(rules: _Rules, state: _State, random: RandomBits, row: int) -> None:
+    """An assembly line: each step starts to load what the next will read, some moves later."""
+    prefetch(rules.seats, below(random[row + 3 * _AHEAD, 0], len(rules.seats)))
+    for end in _proposed(rules, random, row + 2 * _AHEAD):
+        prefetch(state.ends, end)
+    ab, cd = _proposed(rules, random, row + _AHEAD)
+    for end, other in ((ab, cd), (cd, ab)):
+        here = state.ends[end]
+        prefetch(state.ends, here.opposite)
+        for vertex in (here.vertex, here.neighbour):
+            prefetch(state.ends, rules.offsets[vertex])
+            prefetch(state.arms.entries, state.arms.offsets[vertex])
+        far = state.ends[other].neighbour
+        hub = max(wide(max(here.vertex, far)) - state.first_row, 0)
+        prefetch(state.rows, hub * state.rows.shape[1] + min(here.vertex, far))
 
 
 @inline_step
