@@ -76,12 +76,8 @@ def netmode(task: Task) -> Outcome:
 
 
 def gtriescanner(task: Task) -> Outcome:
-    return _by_shape(task, *run_gtriescanner(task, shapes_from=task.network))
-
-
-def run_gtriescanner(task: Task, shapes_from: Network) -> tuple[float, list[int]]:
-    """The time of its census alone, as it reports it, and its counts of a network's shapes."""
-    arcs = shapes_from.alphabet.outward[count_classes(shapes_from, task.size)[0].shapes] > 0
+    """The time of its census alone, as it reports it. It is given the network's shapes."""
+    arcs = task.network.alphabet.outward[count_classes(task.network, task.size)[0].shapes] > 0
     np.savetxt(task.folder / "shapes", arcs.reshape(len(arcs), -1), fmt="%d", delimiter="")
     _write(task.folder / "network", _pairs(task.network) + 1)
     command = [task.program, "-s", task.size, "-m", "subgraphs", "shapes", "-g", "network"]
@@ -89,7 +85,7 @@ def run_gtriescanner(task: Task, shapes_from: Network) -> tuple[float, list[int]
     run_process([*command, "-f", "simple", direction, "-o", "out"], task.folder)
     text = (task.folder / "out").read_text()
     seconds = float(re.findall(r"census on original network: ([\d.]+)", text)[0])
-    return seconds, [int(count) for count in re.findall(r"^[01]+ +(\d+) \|", text, re.MULTILINE)]
+    return _by_shape(task, seconds, re.findall(r"^[01]+ +(\d+) \|", text, re.MULTILINE))
 
 
 def escape(task: Task) -> Outcome:

@@ -30,12 +30,10 @@ print(json.dumps([int(counts.values.sum()), len(counts.values), time.process_tim
 
 def growth_cases(data: Path, quick: bool) -> Iterator[tuple[str, Network, list[int]]]:
     if not quick:
-        yield "dolphins", load(data, "dolphins"), [8, 9]
         yield "yeast, 13 labels", load(data, "yeast", labels=True), [5]
-        yield "hprd, 307 labels", load(data, "hprd", labels=True), [3, 4]
-        yield "github_devs, 2 labels", load(data, "github_devs", labels=True), [3, 4]
-    for edges in [10_000] if quick else [100_000, 1_000_000, 10_000_000]:
-        yield f"scale-free, {edges:,} edges, 4 labels", scale_free(edges, labels=4), [3, 4]
+        yield "hprd, 307 labels", load(data, "hprd", labels=True), [4]
+    for edges in [10_000] if quick else [1_000_000, 10_000_000]:
+        yield f"scale-free, {edges:,} edges, 4 labels", scale_free(edges, labels=4), [4]
 
 
 def growth_row(name: str, network: Network, folder: str, size: int) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Studies, on the tumours of Keren et al.: squidpy's pairs, time, an earlier release, and FANMOD.
+"""Studies, on the tumours of Keren et al.: squidpy's pairs, time, and an earlier release.
 
 --data is a folder with cells.tsv.gz (sample, x, y, label) and samples.tsv (sample, group).
 """
@@ -12,16 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks import peers
-from benchmarks.harness import argument_parser, best_seconds, report, run_process
-from motiflow import Network, census, compare_samples, find_motifs
-from motiflow.graph.network import build_network
+from benchmarks.harness import argument_parser, report, run_process
+from motiflow import Network, compare_samples, find_motifs
 
 RADIUS = 40.005
 READING: dict[str, Any] = {"coordinates": ["x", "y"], "radius": RADIUS, "split_by": "sample"}
 SHUFFLES = 200
 COPIES = 10
-FANMOD_LABELS = 15  # all that it takes at size 4
 COMMAND = [sys.executable, "-m", "motiflow", "compare", "cells.tsv", "--size", 3, 4, "--cores", 2]
 COMMAND += ["--split-by", "sample", "--group", "group", "--coordinates", "x", "y"]
 COMMAND += ["--radius", RADIUS, "--out", "out"]
@@ -29,15 +26,6 @@ CALL = f"import motiflow; motiflow.compare_samples('cells.tsv', [3, 4], group='g
 
 Networks = dict[str, Network]
 Row = dict[str, Any]
-
-
-def labels_of(network: Network) -> np.ndarray:
-    return np.array(network.label_names, object)[network.label_codes]
-
-
-def relabelled(network: Network, labels: np.ndarray) -> Network:
-    ends = network.arcs.sources, network.arcs.targets
-    return build_network(network.ids, *ends, directed=False, labels=labels.tolist())
 
 
 def beside_squidpy(
@@ -106,24 +94,10 @@ def beside_release(cells: pd.DataFrame, sheet: pd.DataFrame, peer: Path) -> list
     return rows
 
 
-def beside_fanmod(networks: Networks, size: int, program: Path) -> Row:
-    """CPU time over all samples, on one thread. It stops if the counts differ."""
-    ours = theirs = 0.0
-    for network in networks.values():
-        labels = labels_of(network)
-        common = pd.Series(labels).value_counts().index[: FANMOD_LABELS - 1]
-        merged = relabelled(network, np.where(np.isin(labels, common), labels, "rare"))
-        theirs += peers.time_peer("FANMOD", merged, size, program)
-        ours += best_seconds(lambda merged=merged: census(merged, size), 3)
-    return {"size": size, "motiflow (s)": ours, "FANMOD (s)": theirs, "ratio": theirs / ours}
-
-
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("part", choices=["squidpy", "time", "release", "fanmod"])
-    parser.add_argument(
-        "--peer", type=Path, help="a Python with squidpy, a checkout, or a FANMOD with -V"
-    )
+    parser.add_argument("part", choices=["squidpy", "time", "release"])
+    parser.add_argument("--peer", type=Path, help="a Python with squidpy, or a checkout")
     arguments = parser.parse_args()
     if not arguments.data or (arguments.part != "time" and not arguments.peer):
         parser.error("Give --data, and for all parts but time also --peer.")
@@ -138,10 +112,8 @@ def main() -> None:
         rows = [beside_squidpy(cells, study.networks, study.sample_counts, arguments.peer)]
     elif arguments.part == "release":
         rows = beside_release(cells, sheet, arguments.peer.resolve())
-    elif arguments.part == "time":
-        rows = whole_runs(cells, sheet, 2 if arguments.quick else COPIES)
     else:
-        rows = [beside_fanmod(study.networks, size, arguments.peer.resolve()) for size in (3, 4)]
+        rows = whole_runs(cells, sheet, 2 if arguments.quick else COPIES)
     report(rows, arguments.out, f"studies_{arguments.part}")
 
 

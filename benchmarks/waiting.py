@@ -34,7 +34,7 @@ CHOSEN = [
     "celegans-directed-5",
     "celegans-directed-types-5",
     "celegans-directed-labels-5",
-    "celegans-directed-labels-types-5",
+    "celegans-labels-types-5",
     "ecoli_transcription-directed-types-5",
     "power-6",
     "yeast-6",
