@@ -18,7 +18,7 @@ from motiflow.samples.regression import Regression
 from motiflow.statistics.scores import Tail
 
 _TIE = 1e-9  # statistics that differ by rounding alone are ties, and ties count against the motif
-_CLASSES_AT_ONCE, _PERMUTATIONS_AT_ONCE = 2048, 256
+_CLASSES_AT_ONCE, _PERMUTATIONS_AT_ONCE = 2048, 250  # rows of 256 would collide in the cache
 
 
 class Significance(NamedTuple):

@@ -86,7 +86,8 @@ class Regression:
             shares,
         )
         weights = np.where(self.freedom > 0, self.freedom + self.contrasts / 2 - 1, 0)
-        statistics = np.log1p(-np.abs(shares))
+        statistics = np.copysign(shares, -1)
+        np.log1p(statistics, out=statistics)
         statistics *= weights[:, None]
         return np.copysign(statistics, shares, out=statistics)
 
@@ -128,13 +129,14 @@ def _explain(
     count = shares.shape[1]
     sources, targets, moved = orders[2], orders[3], scratch[columns]
     for row in range(classes):
-        for unit in range(units):
-            for draw in range(count):
-                sources[unit, draw] = orders[0, unit, draw]
-                targets[unit, draw] = orders[1, unit, draw]
+        for side in range(2):
+            for unit in range(units):
+                given, copy = orders[side, unit], orders[side + 2, unit]
+                for draw in range(count):
+                    copy[draw] = given[draw]
         for unit in range(units):
             if not scored[row, unit]:
-                for draw in range(count):
+                for draw in range(np.uint64(count)):
                     source, target = np.uint32(sources[unit, draw]), np.uint32(targets[unit, draw])
                     sources[target, draw], targets[source, draw] = source, target
         for column in range(columns):
@@ -148,13 +150,15 @@ def _explain(
                     weight, sums = bases[row, column, unit], scratch[column]
                     for draw in range(count):
                         sums[draw] += weight * moved[draw]
+        explained, left = shares[row], moved
         for draw in range(count):
-            explained, left = 0.0, 1.0
-            for column in range(width):
-                explained += scratch[column, draw] ** 2
-            for column in range(width, columns):
-                left -= scratch[column, draw] ** 2
-            share = min(explained / max(left, _ALL_BUT), 1 - _ALL_BUT)
-            if explained < _ALL_BUT:
-                share = 0.0
-            shares[row, draw] = -share if is_signed and scratch[0, draw] < 0 else share
+            explained[draw], left[draw] = 0, 1
+        for column in range(columns):
+            total, sign = (explained, 1) if column < width else (left, -1)
+            sums = scratch[column]
+            for draw in range(count):
+                total[draw] += sign * sums[draw] * sums[draw]
+        for draw in range(count):
+            share = min(explained[draw] / max(left[draw], _ALL_BUT), 1 - _ALL_BUT)
+            share *= explained[draw] >= _ALL_BUT
+            explained[draw] = -share if is_signed & (scratch[0, draw] < 0) else share
