@@ -1,12 +1,13 @@
-"""A seed draws the networks that it drew in the first release, so that stored runs can grow."""
+"""A seed keeps drawing the same networks, so that stored runs can grow."""
 
 import hashlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from motiflow.graph.network import build_network
-from motiflow.nulls.randomize import replicate, shuffle
+from motiflow.nulls.randomize import Draws, replicate, shuffle
 from motiflow.nulls.settings import NullModel
 
 # vertices, pairs drawn, directed, vertex labels, edge labels
@@ -28,6 +29,16 @@ SHUFFLES = {
     "directed": "7cd11ee25d",
     "beyond the cache": "2a194266e0",
 }
+# The kind of draw, the settings, and its fingerprint.
+HELD_OR_FREED = [
+    ("replicates", {"model": "distance"}, "91ea63eaef"),
+    ("replicates", {"model": "degree", "keep_mutual": False}, "59271a54b8"),
+    ("replicates", {"model": "erdos_renyi", "keep_mutual": False}, "02bb1c27b1"),
+    ("same_pairs", {"model": "label_shuffle"}, "9f2b179ca2"),
+    ("same_triples", {"model": "label_shuffle"}, "75462940d0"),
+    ("same_triples", {"model": "label_pairs"}, "9f0011b565"),
+    ("same_triples", {"model": "distance"}, "ee1a464bb2"),
+]
 
 
 def network_with_hubs(vertices, pairs, directed, labels, edge_labels):
@@ -63,3 +74,15 @@ def test_a_seed_draws_what_it_always_drew(name):
     assert [fingerprint(network, model) for model in models] == FINGERPRINTS[name]
     links = shuffle(network, NullModel(seed=7), 2)
     assert digest(links.types.tolist(), links.labels.tolist()) == SHUFFLES[name]
+
+
+@pytest.mark.parametrize(("kind", "settings", "expected"), HELD_OR_FREED)
+def test_so_do_the_chains_and_the_models_that_free_mutual_pairs(kind, settings, expected):
+    network = network_with_hubs(200, 600, True, 3, 1)
+    positions = np.column_stack(np.divmod(np.arange(network.vertex_count), 8)).astype(float)
+    network = replace(network, positions=positions, given_edges=True)
+    null_model = NullModel(seed=7, swaps_per_edge=3, parts_test=True, **settings)
+    links, _ = Draws(network, null_model, [3, 4]).draw(kind, 2)
+    assert (
+        digest(links.neighbours.tolist(), links.types.tolist(), links.labels.tolist()) == expected
+    )

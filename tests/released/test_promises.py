@@ -10,6 +10,7 @@ from packaging.version import Version
 
 import motiflow
 from motiflow.stored.artifacts import FORMAT_VERSION, open_artifact
+from motiflow.stored.network import load_network
 from released.surface import recorded, surface
 
 STORED = sorted(Path(__file__).parent.glob("format-*"))
@@ -40,7 +41,7 @@ def stored(request, tmp_path):
 
 def test_a_stored_run_answers_queries(stored):
     index, motifs = motiflow.TopoIndex.open(stored), pd.read_parquet(stored / "motifs.parquet")
-    hits = index.query(["B"], size=3, min_count=2)
+    hits, motifs = index.query(["B"], size=3, min_count=2), motifs.query("size == 3")
     expected = motifs[motifs["labels"].map(lambda labels: "B" in labels) & (motifs["count"] >= 2)]
     assert list(hits["motif"]) == list(expected["motif"]) != []
     assert set(motifs.columns) <= set(hits.columns)
@@ -62,7 +63,7 @@ def test_stored_replicates_open_and_are_drawn_again_alike(stored):
     means = list(motifs["null_mean"])
     assert list(motiflow.replicate_counts(stored).mean()) == pytest.approx(means)
     afresh = motiflow.TopoIndex.open(stored).query(size=3, use_index=False)
-    assert list(afresh["null_mean"]) == pytest.approx(means)
+    assert list(afresh["null_mean"]) == pytest.approx(list(motifs.query("size == 3")["null_mean"]))
 
 
 def test_format_2_keeps_its_blocks_and_shuffles():
@@ -74,3 +75,15 @@ def test_format_2_keeps_its_blocks_and_shuffles():
     assert list(motiflow.replicate_counts(STORED[1], shuffles=True).mean()) == pytest.approx(means)
     assert list(index.query(size=3, use_index=False)["shuffle_mean"]) == pytest.approx(means)
     assert list(index.query(size=3, finding="none")["motif"]) == list(motifs["motif"])
+
+
+def test_format_3_keeps_its_weights_positions_and_parts():
+    index, motifs = (
+        motiflow.TopoIndex.open(STORED[2]),
+        pd.read_parquet(STORED[2] / "motifs.parquet"),
+    )
+    assert {"x", "y"} <= set(load_network(STORED[2] / "network").vertices())
+    assert "weight" in load_network(STORED[2] / "network").edges()
+    assert list(index.query(size=3)["intensity"]) == list(motifs.query("size == 3")["intensity"])
+    means = list(motifs.query("size == 4")["parts_mean"])
+    assert list(index.query(size=4, use_index=False)["parts_mean"]) == pytest.approx(means)
