@@ -311,6 +311,14 @@ def columns_page() -> Blocks:
         if "columns" in described:
             rows = ([f"`{name}`", *rest] for name, rest in described["columns"].items())
             yield table(["name", "type", "meaning"], rows)
+    yield "## ORCA's numbers"
+    yield (
+        "Without labels or directions, orbits 0, 1, ... of each class have these numbers in ORCA "
+        "(Hočevar and Demšar 2014)."
+    )
+    lines = Path(__file__).with_name("orca.tsv").read_text(encoding="utf-8").splitlines()
+    headings, *numbers = (line.split("\t") for line in lines)
+    yield table(headings, ([f"`{motif}`", *rest] for motif, *rest in numbers))
 
 
 PAGES = {

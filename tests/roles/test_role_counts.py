@@ -141,7 +141,7 @@ def test_labels_too_many_for_the_keys_are_listed():
 
 def orca_numbers(of):
     """{role: ORCA's number}, as the manual has them."""
-    page = (ROOT / "docs" / "roles.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "columns.md").read_text(encoding="utf-8").partition("## ORCA")[2]
     rows = re.findall(r"^\| `(.*)` \|(.*)\|(.*)\|$", page, re.MULTILINE)
     return {
         f"{motif}@{orbit}": int(number)
