@@ -85,7 +85,8 @@ def _edge_table(edges: Any, by: Column, options: ReadOptions, journal: Journal) 
 
 def _rows_of_samples(table: Table, index: int) -> dict[str, Int64s]:
     column = table.column(index)
-    for row in np.flatnonzero(column.equal(""))[:1]:
+    if len(faulty := np.flatnonzero(column.equal(""))):
+        row = faulty[0]
         raise MotiflowError(
             f"{table.place(row)}: {table.title(index)!r} is empty. Name the sample of this row."
         )

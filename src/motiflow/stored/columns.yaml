@@ -142,7 +142,7 @@ Roles:
     motif: [text, "The motif id."]
     orbit:
       - integer
-      - The role's number within the motif, from 0, by first position. It is not [ORCA's](roles.md#orcas-numbers).
+      - The role's number within the motif, from 0, by first position. It is not [ORCA's](columns.md#orcas-numbers).
     positions: [list of integers, "The positions in the motif id that its symmetries exchange."]
     vertex: [text, "The input's id."]
     count: [integer, "The occurrences that have the vertex in that role."]

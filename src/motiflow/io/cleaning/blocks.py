@@ -128,7 +128,8 @@ def _sides(
     if not raw.vertices:
         side[rows.declared] = 0
     side[rows.targets[rows.is_edge]] = 1
-    for row in np.flatnonzero(rows.is_edge & (side[rows.sources] == 1))[:1]:
+    if len(faulty := np.flatnonzero(rows.is_edge & (side[rows.sources] == 1))):
+        row = faulty[0]
         raise MotiflowError(
             f"{raw.edges.place(row)}: {rows.ids[rows.sources[row]]!r} is both a source and a "
             "target, so the ends do not show two sides. Name the vertex attribute that holds "

@@ -101,12 +101,12 @@ def edge_rows(
     declared_count = len(position)
     ends = [_positions(column, position) for column in (sources, targets)]
     ids = list(position)
-    if raw.vertices:
-        for row in np.flatnonzero(np.maximum(*ends) >= declared_count)[:1]:
-            raise MotiflowError(
-                f"{table.place(row)}: the edge ends at {ids[max(ends[0][row], ends[1][row])]!r}, "
-                "which the file does not declare as a vertex. Declare it or remove the edge."
-            )
+    if raw.vertices and len(faulty := np.flatnonzero(np.maximum(*ends) >= declared_count)):
+        row = faulty[0]
+        raise MotiflowError(
+            f"{table.place(row)}: the edge ends at {ids[max(ends[0][row], ends[1][row])]!r}, "
+            "which the file does not declare as a vertex. Declare it or remove the edge."
+        )
     labels = table.column(roles["edge_label"]) if "edge_label" in roles else None
     trimmed = sources.trimmed + targets.trimmed + (labels.trimmed if labels else 0)
     journal.count("spaces_trimmed", trimmed, "Values of edges trimmed of outer spaces")
@@ -137,7 +137,8 @@ def _kinds_of_rows(raw: RawNetwork, roles: dict[str, int], journal: Journal) -> 
     if (no_source & no_target).any():
         for index in range(table.width):
             bad |= no_source & ~table.column(index).equal("")
-    for row in np.flatnonzero(bad)[:1]:
+    if len(faulty := np.flatnonzero(bad)):
+        row = faulty[0]
         hint = " (pandas reads NA and null as missing unless keep_default_na=False)"
         raise MotiflowError(
             f"{table.place(row)}: the {'source' if no_source[row] else 'target'} is missing"
@@ -184,7 +185,8 @@ def _probabilities(
         return None
     table, index, scale = raw.edges, roles["probability"], raw.probability_scale
     values = numbers(table, index, is_edge, "probability") / scale
-    for row in np.flatnonzero(is_edge & ((values < 0) | (values > 1)))[:1]:
+    if len(faulty := np.flatnonzero(is_edge & ((values < 0) | (values > 1)))):
+        row = faulty[0]
         raise MotiflowError(
             f"{table.place(row)}: the probability {table.column(index).at(row)} is not between 0 "
             f"and {scale}. Rescale {table.title(index)!r}, or choose another column with "

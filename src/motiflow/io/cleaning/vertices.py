@@ -164,7 +164,8 @@ def _cells(
     filled = np.flatnonzero((owners >= 0) & ~cells.equal(""))
     rows = np.full(len(vertices.ids), -1)
     rows[owners[filled[::-1]]] = filled[::-1]
-    for row in filled[cells.codes[filled] != cells.codes[rows[owners[filled]]]][:1]:
+    if len(faulty := filled[cells.codes[filled] != cells.codes[rows[owners[filled]]]]):
+        row = faulty[0]
         what = "is in the block" if role == "blocks" else "is at"
         raise MotiflowError(
             f"{table.place(row)}: the vertex {vertices.ids[owners[row]]!r} {what} "

@@ -53,14 +53,14 @@ def read_sif(name: str, text: str, options: ReadOptions, journal: Journal) -> Ra
                 edges.add(number, zip(_SIF_COLUMNS, (*cells[:2], target), strict=True))
     table = edges.table()
     sources, targets = table.column(0).texts, table.column(2).texts
-    if options.format is None and not any(map(is_number, sources)):
-        for cell in list(filter(is_number, targets))[:1]:
-            journal.note(
-                f"The number {cell} was read as a target. If the fourth column holds weights, "
-                f"set {option('format')} to table, {option('source')} to 1 and "
-                f"{option('target')} to 3.",
-                warn=True,
-            )
+    cell = next(filter(is_number, targets), None)
+    if cell and options.format is None and not any(map(is_number, sources)):
+        journal.note(
+            f"The number {cell} was read as a target. If the fourth column holds weights, "
+            f"set {option('format')} to table, {option('source')} to 1 and "
+            f"{option('target')} to 3.",
+            warn=True,
+        )
     return RawNetwork("sif", table, {"source": 0, "edge_label": 1, "target": 2})
 
 

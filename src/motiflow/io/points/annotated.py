@@ -98,6 +98,7 @@ def _checked(given: Any, table: Table) -> Floats:
             f"{table.name}: the positions are not two or three columns of numbers. "
             f"Choose others with {option('coordinates')}."
         )
-    for row in np.flatnonzero(~np.isfinite(positions).all(axis=1))[:1]:
+    if len(faulty := np.flatnonzero(~np.isfinite(positions).all(axis=1))):
+        row = faulty[0]
         raise MotiflowError(f"{table.place(row)}: the position is missing. Remove the cell.")
     return positions

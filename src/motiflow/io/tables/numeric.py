@@ -50,7 +50,8 @@ def numbers(table: Table, index: int, rows: Bools, what: str, gaps: bool = False
     values = np.array([amount_of(text) for text in column.texts], float)[column.codes]
     if gaps:
         rows = rows & ~np.array([is_missing(text) for text in column.texts], bool)[column.codes]
-    for row in np.flatnonzero(rows & ~np.isfinite(values))[:1]:
+    if len(faulty := np.flatnonzero(rows & ~np.isfinite(values))):
+        row = faulty[0]
         problem = f"{column.at(row)!r} is not a number" if column.at(row) else "is missing"
         raise MotiflowError(
             f"{table.place(row)}: the {what} {problem}. Correct it, or choose another column "

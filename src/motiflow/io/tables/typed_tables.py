@@ -168,7 +168,7 @@ def frame_table(frame: "pandas.DataFrame", of_vertices: bool, name: str | None =
         if str(column.dtype).lower().startswith(("float32", "float[")):
             values = as_written(np.asarray(values, np.float32))
         # A missing value has code -1, which picks the last of the values.
-        return codes.astype(np.int32), values.tolist() + [None] * bool((codes < 0).any())
+        return codes.astype(np.int32), values.tolist() + ([None] if (codes < 0).any() else [])
 
     width = len(frame.columns)
     header = None if list(frame.columns) == list(range(width)) else list(map(str, frame.columns))
