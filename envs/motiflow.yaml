@@ -21,7 +21,7 @@ dependencies:
   - c-compiler # these two build pynauty
   - make
   - pip
-  - pip: # conda-forge has none of these for this Python
+  - pip: # where conda-forge has no recent build for this Python
       - pynauty>=2.8.8.1
       - python-calamine>=0.12
       - snakemake[reports]>=9.27.2,<10

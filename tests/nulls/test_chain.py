@@ -12,9 +12,10 @@ from motiflow.graph.links import end_vertices
 from motiflow.graph.network import with_links
 from motiflow.graph.pattern import Pattern
 from motiflow.nulls.chain import links as link_chain
-from motiflow.nulls.chain.counts import CACHED_ENDS, HELD, random_bits
+from motiflow.nulls.chain.counts import HELD, random_bits
 from motiflow.nulls.chain.labels import LabelChain
 from motiflow.nulls.chain.links import LinkChain
+from motiflow.nulls.prefetch import CACHED_ENDS
 from support import induced_subgraphs, make_network, random_network
 
 KINDS = [

@@ -33,7 +33,7 @@ def test_a_draw_depends_on_the_seed_and_its_number_alone(model):
 
 
 def test_a_network_beyond_the_cache_is_rewired_too():
-    network = ring(swaps._CACHED_ENDS)
+    network = ring(swaps.CACHED_ENDS)
     links, mixing = replicate(network, NullModel(), 0)
     assert mixing.remaining < 0.001
     assert len(arcs_by_id(with_links(network, links))) == 2 * network.edge_count

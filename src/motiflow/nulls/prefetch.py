@@ -8,6 +8,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+CACHED_ENDS = 30_000  # about as many link ends as stay in a processor's cache
 _FOR_READING, _KEEP_NEAREST, _AS_DATA = 0, 3, 1
 
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from motiflow.arrays import Int64s, offsets_of
 from motiflow.graph.links import Links
 from motiflow.jit import inline_step, lean_kernel, step
-from motiflow.nulls.prefetch import prefetch
+from motiflow.nulls.prefetch import CACHED_ENDS, prefetch
 from motiflow.nulls.wiring import (
     End,
     Indices,
@@ -39,7 +39,6 @@ _SWAPS_PER_ROUND = 128
 _SWAPS_PER_ROTATION = 16
 
 _SWAPS_AT_ONCE = 16 * _SWAPS_PER_ROUND
-_CACHED_ENDS = 30_000  # about as many as stay in a processor's cache
 _AHEAD = 8  # moves, between starting to fetch something and reading it
 _LOW_HALF = np.uint64(0xFFFFFFFF)
 
@@ -88,7 +87,7 @@ def _run_chain(
     accepted = 0
     for done in range(0, swaps, _SWAPS_AT_ONCE):
         count, seed = _draw_moves(len(wiring.ends), seed, min(_SWAPS_AT_ONCE, swaps - done), moves)
-        if len(wiring.ends) > _CACHED_ENDS:
+        if len(wiring.ends) > CACHED_ENDS:
             accepted += _make_fetching_ahead(wiring, buckets, moves, count)
             continue
         for row in range(count):

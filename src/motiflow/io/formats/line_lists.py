@@ -53,8 +53,8 @@ def read_sif(name: str, text: str, options: ReadOptions, journal: Journal) -> Ra
                 edges.add(number, zip(_SIF_COLUMNS, (*cells[:2], target), strict=True))
     table = edges.table()
     sources, targets = table.column(0).texts, table.column(2).texts
-    cell = next(filter(is_number, targets), None)
-    if cell and options.format is None and not any(map(is_number, sources)):
+    is_doubtful = options.format is None and not any(map(is_number, sources))
+    if is_doubtful and (cell := next(filter(is_number, targets), None)):
         journal.note(
             f"The number {cell} was read as a target. If the fourth column holds weights, "
             f"set {option('format')} to table, {option('source')} to 1 and "

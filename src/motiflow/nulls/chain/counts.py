@@ -25,7 +25,6 @@ HELD = np.dtype([("gap", np.float64), ("weight", np.float64)])
 CHANGE = np.dtype([("count", np.uint32), ("by", np.float64)], align=True)
 _ENTRY = np.dtype([("arm", np.uint32), ("times", np.int32)])
 _MOST_TRIPLES = 2**22
-CACHED_ENDS = 2**15  # with more link ends, a chain fetches ahead
 
 
 class Triples(NamedTuple):

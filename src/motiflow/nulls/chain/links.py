@@ -14,7 +14,6 @@ from motiflow.arrays import Floats, Int32s, Int64s, offsets_of, wide
 from motiflow.graph.links import Links, end_vertices, links_from_ends
 from motiflow.jit import inline_step, lean_kernel, step
 from motiflow.nulls.chain.counts import (
-    CACHED_ENDS,
     CHANGE,
     Arms,
     Indices,
@@ -29,7 +28,7 @@ from motiflow.nulls.chain.counts import (
     replace_arm,
     triples_of,
 )
-from motiflow.nulls.prefetch import prefetch
+from motiflow.nulls.prefetch import CACHED_ENDS, prefetch
 
 _END = np.dtype(
     [
